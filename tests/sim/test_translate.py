@@ -1,5 +1,6 @@
 """The translator against Amaranth's own simulator, on random logic."""
 
+import ctypes
 import operator
 import random
 
@@ -110,8 +111,20 @@ def outputs_of(gateware, rows):
     return seen
 
 
+def run_until_tuned(gateware, seed):
+    """Two inputs are busy and the others still, unlike what the tuned program then meets."""
+    engine = Engine(gateware, clock_hz=1e6)
+    for name in random.Random(seed).sample("abcd", 2):
+        engine.call("add_input", list(gateware.inputs).index(name), engine.net(name), 1, 7)
+        engine.pulse(name, 1e6 / (2.3 + seed), 0.5, low=0, high=5 if name != "d" else 1)
+    engine.advance(3_200_000, bucket_clocks=3_200_000)
+    first = ctypes.cast(gateware.library.gateware_tick, ctypes.c_void_p)
+    assert gateware.fastest_tick().value != first.value
+
+
 @pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 3, 4))])
-def test_random_logic_matches_amaranths_simulator(seed):
+def test_random_logic_matches_amaranths_simulator(seed, tmp_path, monkeypatch):
+    monkeypatch.setenv("BACKLIT_CACHE", str(tmp_path))
     assert "gateware_tick" in translated(Soup(seed))
     bits = random.Random(seed).getrandbits
     rows = [
@@ -133,8 +146,10 @@ def test_random_logic_matches_amaranths_simulator(seed):
     simulator.add_clock(1e-6)
     simulator.add_testbench(bench)
     simulator.run()
-    seen = outputs_of(compile_gateware(Soup(seed), reset=True), rows)
-    assert np.argwhere(np.array(seen) != expected)[:5].tolist() == []
+    gateware = compile_gateware(Soup(seed), reset=True)
+    assert np.argwhere(np.array(outputs_of(gateware, rows)) != expected)[:5].tolist() == []
+    run_until_tuned(gateware, seed)
+    assert np.argwhere(np.array(outputs_of(gateware, rows)) != expected)[:5].tolist() == []
 
 
 class Divider(wiring.Component):

@@ -3,6 +3,7 @@
 import ctypes
 import dataclasses
 import functools
+import hashlib
 import weakref
 from collections.abc import Sequence
 from ctypes import c_char_p, c_double, c_int64, c_void_p
@@ -87,6 +88,7 @@ def _engine_library(model: str, shape: tuple[str, ...] = ()) -> ctypes.CDLL:
     engine = library("stage", dict(sorted(sources.items())), arguments)
     for name, result, takes in (
         ("engine_new", c_void_p, [c_double, c_int64]),
+        ("engine_save", c_void_p, [c_void_p]),
         ("engine_nets", ctypes.POINTER(c_double), [c_void_p]),
         ("engine_inputs", ctypes.POINTER(ctypes.c_uint32), [c_void_p]),
         ("engine_outputs", ctypes.POINTER(ctypes.c_uint32), [c_void_p]),
@@ -98,6 +100,16 @@ def _engine_library(model: str, shape: tuple[str, ...] = ()) -> ctypes.CDLL:
         function = getattr(engine, name)
         function.restype, function.argtypes = result, takes
     return engine
+
+
+class Moment:
+    """An engine's whole state, from which one with the same :attr:`Engine.history` can go on."""
+
+    def __init__(self, engine: "Engine") -> None:
+        self.clocks, self.gateware = engine.clocks, engine.gateware_state()
+        self.models = c_void_p(engine._c.engine_save(engine._engine))
+        weakref.finalize(self, engine._c.engine_discard, self.models).atexit = False
+        self.history = engine._history.copy()
 
 
 class Engine:
@@ -120,6 +132,8 @@ class Engine:
     ) -> None:
         self.gateware, self.clock_hz, self.clocks = gateware, clock_hz, 0
         self._c = _engine_library(model, _shape(stage))
+        self._history = hashlib.sha256()
+        self._note(gateware and gateware.library._name, clock_hz, model, _shape(stage), seed)
         self._engine = c_void_p(self._c.engine_new(1 / clock_hz, seed))
         weakref.finalize(self, self._c.engine_free, self._engine).atexit = False
         self._values = self._c.engine_nets(self._engine)
@@ -127,11 +141,10 @@ class Engine:
         while name := self._c.engine_net_name(self._engine, len(self.nets)):
             self.nets.append(name.decode())
 
-        self._tick, self._instance = c_void_p(), c_void_p()
+        self._instance = c_void_p()
         if gateware:
             gateware.library.gateware_new.restype = c_void_p
             self._instance = c_void_p(gateware.library.gateware_new())
-            self._tick = ctypes.cast(gateware.library.gateware_tick, c_void_p)
             weakref.finalize(self, gateware.library.gateware_free, self._instance).atexit = False
         for key, value in dataclasses.asdict(stage).items() if stage else ():
             members = {f"{key}{n}": 1 for n in value} if isinstance(value, tuple) else {key: value}
@@ -140,6 +153,20 @@ class Engine:
     @property
     def now_s(self) -> float:
         return self.clocks / self.clock_hz
+
+    @property
+    def history(self) -> bytes:
+        """A digest of all that has been done to it. Engines that agree in this are in one state."""
+        return self._history.digest()
+
+    def _note(self, *what: object) -> None:
+        self._history.update(repr(what).encode())
+
+    def go_to(self, moment: Moment) -> None:
+        """Take the state that another engine with translated gateware came to from this one."""
+        self._c.engine_restore(self._engine, moment.models)
+        ctypes.memmove(self._instance, moment.gateware, len(moment.gateware))
+        self.clocks, self._history = moment.clocks, moment.history.copy()
 
     def gateware_state(self) -> bytes:
         """The registers and memories of translated gateware, for another process to go on from."""
@@ -152,13 +179,16 @@ class Engine:
             if self._c.engine_add_net(self._engine, name.encode()) < 0:
                 raise ValueError(f"the engine has no room for the net {name!r}")
             self.nets.append(name)
+            self._note("net", name)
         return self.nets.index(name)
 
     def call(self, function: str, *numbers: float) -> None:
         """Call one of the engine's functions that take an array of numbers."""
+        self._note(function, numbers)
         getattr(self._c, function)(self._engine, (c_double * len(numbers))(*numbers))
 
     def _parameter(self, name: str) -> "ctypes._Pointer[c_double]":
+        self._note("parameter", name)
         place: ctypes._Pointer[c_double] = self._c.engine_parameter(self._engine, name.encode())
         if not place:
             raise KeyError(f"there is no net or parameter {name!r}")
@@ -172,6 +202,7 @@ class Engine:
 
     def set(self, **values: float) -> None:
         """Set nets and parameters. A pulse generator on a net is removed."""
+        self._note("set", values)
         for name, value in values.items():
             if name in self.nets:
                 self.pulse(name, 0, 0)
@@ -194,6 +225,7 @@ class Engine:
         if sample_clocks < 1:
             raise ValueError(f"a sample cannot last {sample_clocks!r} clocks")
         numbers = np.concatenate(([self.nets.index(net), sample_clocks, len(wave)], wave))
+        self._note("inject", numbers.tobytes())
         self._c.set_injection(self._engine, c_void_p(numbers.ctypes.data))
 
     def stick(self, pin: str, level: int | None) -> None:
@@ -234,7 +266,9 @@ class Engine:
                 raise ValueError(f"pins has the shape {pins.shape}")
             job.pins = pins.ctypes.data
 
-        done = self._c.engine_run(self._engine, self._tick, self._instance, ctypes.byref(job))
+        self._note("advance", clocks, bucket_clocks, until)
+        tick = self.gateware.fastest_tick() if self.gateware else None
+        done = self._c.engine_run(self._engine, tick, self._instance, ctypes.byref(job))
         bounds = self.clocks + np.append(np.arange(0, done, bucket_clocks), done)
         self.clocks += done
         if job.edge_count > len(log):

@@ -2,7 +2,7 @@
 
 import contextlib
 import ctypes
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, cast
 
 from amaranth import ClockDomain, Module, Signal
@@ -10,13 +10,11 @@ from amaranth import ClockDomain, Module, Signal
 from backlit.component import Component, In, Out
 from backlit.pins import pins_of
 
-from .compiler import library
 from .cxxrtl import cxxrtl_library
-from .translate import Untranslatable, translate
+from .translate import Translation, Untranslatable
+from .tuning import Tuner
 
 __all__ = ["Gateware", "Harness", "compile_gateware"]
-
-_FLAGS = ("-O2", "-fno-tree-vectorize", "-w")
 
 
 class Harness(Component):
@@ -64,6 +62,17 @@ class Gateware:
     library: ctypes.CDLL
     inputs: dict[str, int]
     outputs: dict[str, int]
+    _tuner: Tuner | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def is_translated(self) -> bool:
+        """Then its state is plain bytes, which can be copied."""
+        return self._tuner is not None
+
+    def fastest_tick(self) -> ctypes.c_void_p:
+        """``gateware_tick``, or a faster function that does the same, once there is one."""
+        fastest = self._tuner.fastest() if self._tuner else self.library
+        return ctypes.cast(fastest.gateware_tick, ctypes.c_void_p)
 
 
 def compile_gateware(
@@ -83,8 +92,7 @@ def compile_gateware(
     outputs = [getattr(harness, f"o{n}") for n in range(len(harness.outputs))]
     if not cxxrtl:
         with contextlib.suppress(Untranslatable):
-            source = translate(harness, inputs, outputs)
-            compiled = library("gateware", {"top.cpp": source}, [*_FLAGS, "top.cpp"])
-            return Gateware(compiled, harness.inputs, harness.outputs)
+            tuner = Tuner(Translation(harness, inputs, outputs))
+            return Gateware(tuner.first, harness.inputs, harness.outputs, tuner)
     compiled = cxxrtl_library(harness, len(inputs), len(outputs))
     return Gateware(compiled, harness.inputs, harness.outputs)

@@ -1,6 +1,5 @@
 """Checks that two builds of one design agree at every pin in every clock."""
 
-import ctypes
 import weakref
 from collections.abc import Sequence
 from ctypes import c_int64, c_void_p
@@ -48,7 +47,7 @@ class Player:
         if inputs.shape[1:] != (len(self.gateware.inputs),):
             raise ValueError(f"inputs has the shape {inputs.shape}")
         outputs = np.zeros((len(inputs), len(self.gateware.outputs)), np.uint32)
-        tick = ctypes.cast(self.gateware.library.gateware_tick, c_void_p)
+        tick = self.gateware.fastest_tick()
         arrays = inputs.ctypes.data, inputs.shape[1], outputs.ctypes.data, outputs.shape[1]
         self._play(tick, self._instance, len(inputs), *arrays)
         self.clocks += len(inputs)

@@ -16,6 +16,7 @@ from ..engine.tap import Tap
 from ..engine.trace import Trace
 from ..engine.wiring import FrontEndErrors, wire_board
 from .results import Chart, Check, Result
+from .shared import SharedStarts
 
 __all__ = ["Bench", "Setup"]
 
@@ -57,6 +58,7 @@ class Bench(Engine):
 
     It keeps an overview of the whole run in a fixed number of buckets, so memory does not grow
     with simulated time. Findings go to ``result``. ``progress`` is told each slice of time run.
+    Benches that are given the same ``shared`` do not repeat the start that they have in common.
     """
 
     def __init__(
@@ -69,6 +71,7 @@ class Bench(Engine):
         progress: Callable[[float], object] = lambda seconds: None,
         tap: Tap | None = None,
         seed: int = 1,
+        shared: SharedStarts | None = None,
         **options: float,
     ) -> None:
         self.setup = setup
@@ -81,6 +84,7 @@ class Bench(Engine):
         )
         self.result = result or Result("", "")
         self._model, self._levels, self._progress, self._tap = model, levels, progress, tap
+        self._shared = shared
         wire_board(self, setup.plan, setup.errors)
         if setup.plan.cathode_farad:
             self.set(front_end_farad=setup.plan.cathode_farad)
@@ -98,6 +102,7 @@ class Bench(Engine):
             progress=self._progress,
             tap=None,
             seed=1,
+            shared=None,
             **options,
         )
 
@@ -129,6 +134,8 @@ class Bench(Engine):
             before = self.clocks
             if self._tap:
                 slices.append(self._tap.advance(self, clocks, bucket, edges, until))
+            elif self._shared:
+                slices.append(self._shared.advance(self, clocks, bucket, edges, until))
             else:
                 slices.append(self.advance(clocks, bucket_clocks=bucket, edges=edges, until=until))
             left -= self.clocks - before

@@ -14,6 +14,7 @@ from ..engine.tap import Tap
 from .advice import Advice, advice_on
 from .bench import Bench, Setup
 from .results import Result
+from .shared import SharedStarts
 
 __all__ = ["Control", "NotApplicable", "Panel", "Scenario", "Suite", "Trip"]
 
@@ -122,6 +123,7 @@ class Suite:
         progress: Callable[[float], object] = lambda seconds: None,
         tap: Tap | None = None,
         seed: int = 1,
+        shared: SharedStarts | None = None,
     ) -> Bench:
         """A bench for ``setup``, just powered up."""
         levels = {name: control.level for name, control in self.controls.items()}
@@ -133,6 +135,7 @@ class Suite:
             progress=progress,
             tap=tap,
             seed=seed,
+            shared=shared,
         )
 
     def run(
@@ -151,6 +154,7 @@ class Suite:
         if tap and len(scenarios) != 1:
             raise ValueError("a tap serves one scenario")
         abandoned = threading.Event()
+        shared = SharedStarts() if len(scenarios) > 1 else None
 
         def run_one(scenario: Scenario) -> Result:
             def report(seconds: float) -> None:
@@ -159,8 +163,9 @@ class Suite:
                 progress(scenario.name, seconds)
 
             result = Result(scenario.name, scenario.expectation)
+            bench = self.bench(setup, result=result, progress=report, tap=tap, shared=shared)
             try:
-                scenario.play(self.bench(setup, result=result, progress=report, tap=tap))
+                scenario.play(bench)
             except NotApplicable as reason:
                 return Result(scenario.name, scenario.expectation, skipped=str(reason))
             result.checks[:] = [

@@ -19,6 +19,9 @@ Engine *engine_new(double dt, int64_t seed) {
 }
 
 void engine_free(Engine *e) { delete e; }
+State *engine_save(Engine *e) { return new State(*e); }
+void engine_restore(Engine *e, const State *saved) { static_cast<State &>(*e) = *saved; }
+void engine_discard(State *saved) { delete saved; }
 double *engine_nets(Engine *e) { return e->net; }
 uint32_t *engine_inputs(Engine *e) { return e->in; }
 uint32_t *engine_outputs(Engine *e) { return e->out; }

@@ -58,12 +58,12 @@ struct FlushDenormals {
 #endif
 };
 
-struct Engine {
+// All that a run changes, so that a copy can go on from where it was made.
+struct State {
     alignas(64) double net[MOST_NETS] = {};
     uint32_t in[MOST_PINS] = {}, out[MOST_PINS] = {};
     Statistics statistics;
     Stage stage;
-    Names names;
     FrontEnd front;
     std::vector<Pulse> pulses;
     std::vector<Injection> injections;
@@ -73,6 +73,10 @@ struct Engine {
     int64_t now = 0;
     bool changed = true;
     bool high[MOST_NETS];  // of each watched net
+};
+
+struct Engine : State {
+    Names names;
 
     int64_t run(Tick tick, void *gateware, Job &job) {
         [[maybe_unused]] FlushDenormals flush;

@@ -5,7 +5,8 @@ blocks say which logic is idle, so keeping them as branches leaves a fraction of
 registers change in any one clock, so logic also sleeps until something that it reads has changed.
 """
 
-from .program import translate
+from .profile import has_sampled
+from .program import Translation, translate
 from .values import Untranslatable
 
-__all__ = ["Untranslatable", "translate"]
+__all__ = ["Translation", "Untranslatable", "has_sampled", "translate"]

@@ -1,7 +1,7 @@
 """Amaranth values as C expressions of type ``u64``, signed ones in two's complement."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from amaranth import Const, Signal
@@ -44,6 +44,18 @@ def _gather(parts: Iterable[Span], start: int, stop: int) -> str:
     return f"({'|'.join(terms)})"
 
 
+def _origin(value: Any, bit: int) -> tuple[Any, int]:
+    """The value, and the bit of it, that slices and concatenations only pass on as ``bit``."""
+    if isinstance(value, ast.Slice):
+        return _origin(value.value, value.start + bit)
+    if isinstance(value, ast.Concat):
+        for part in value.parts:
+            if bit < len(part):
+                return _origin(part, bit)
+            bit -= len(part)
+    return value, bit
+
+
 class Expressions:
     """``pieces`` gives the variables that hold a signal."""
 
@@ -72,7 +84,7 @@ class Expressions:
         if isinstance(value, ast.Slice):
             return self.bits(value.value, value.start + start, value.start + stop)
         if isinstance(value, ast.Concat):
-            if all(part is value.parts[0] and len(part) == 1 for part in value.parts):
+            if size > 1 and all(part is value.parts[0] and len(part) == 1 for part in value.parts):
                 return field(f"(-{self.bits(value.parts[0], 0, 1)})", 0, width, of=WORD + 1)
             parts, offset = [], 0
             for part in value.parts:
@@ -117,10 +129,33 @@ class Expressions:
         """Whether ``test`` fits any of ``patterns``; None is the default case."""
         options = []
         for pattern in ("",) if patterns is None else patterns:
-            runs = re.finditer(f"[01]{{1,{WORD}}}", pattern[::-1])
-            terms = [f"{self.bits(test, *r.span())}=={literal(int(r[0][::-1], 2))}" for r in runs]
-            options.append("&&".join(terms) or "1")
+            wanted = [(n, int(digit)) for n, digit in enumerate(pattern[::-1]) if digit in "01"]
+            options.append("&&".join(self._tests(test, wanted)) or "1")
         return f"({'||'.join(f'({option})' for option in options) or '0'})"
+
+    def _tests(self, value: Any, wanted: Sequence[tuple[int, int]]) -> Iterator[str]:
+        """Conditions for bits of ``value`` to have given levels, a word at a time."""
+        sources: dict[int, tuple[Any, list[tuple[int, int]]]] = {}
+        for n, level in wanted:
+            source, bit = _origin(value, n)
+            sources.setdefault(id(source), (source, []))[1].append((bit, level))
+        for source, bits in sources.values():
+            if len(dict(bits)) < len(set(bits)):
+                yield "0"
+            elif isinstance(source, Signal):
+                yield from self._signal_tests(source, dict(bits))
+            else:
+                digits = "".join(str(dict(bits).get(n, "-")) for n in range(max(bits)[0] + 1))
+                for run in re.finditer(f"[01]{{1,{WORD}}}", digits):
+                    yield f"{self.bits(source, *run.span())}=={literal(int(run[0][::-1], 2))}"
+
+    def _signal_tests(self, signal: Signal, levels: Mapping[int, int]) -> Iterator[str]:
+        for offset, width, read in self._pieces(signal):
+            if own := {n - offset: levels[n] for n in levels if offset <= n < offset + width}:
+                low, high = min(own), max(own) + 1
+                mask = sum(1 << n - low for n in own)
+                goal = sum(level << n - low for n, level in own.items())
+                yield f"({read(low, high)}&{literal(mask)})=={literal(goal)}"
 
     def _whole(self, value: Any) -> str:
         if len(value) >= WORD:

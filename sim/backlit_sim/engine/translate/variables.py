@@ -23,15 +23,28 @@ class Piece(NamedTuple):
 
     offset: int
     width: int
-    name: str  # `wire7`, `was.r7`, `in[7]`, or the literal value of bits that nothing drives
+    name: str  # `wire7`, `was.r7`, `was.in7`, or the literal value of bits that nothing drives
     init: int
+
+    @property
+    def size(self) -> int:
+        """The bytes that it takes."""
+        return max(8, 1 << (self.width - 1).bit_length()) // 8
+
+
+Enclose = Callable[[int, str], str]
+"""Gets the number of a branch and its C, and returns the C to stand there."""
+
+
+def _as_it_is(branch: int, code: str) -> str:
+    return code
 
 
 class Variables:
     """Statements read the register ``r7`` as ``was.r7``, and write it to the local ``next_r7``.
 
     A wire is worked out anew by each block that reads it, and only in the bits that are read. So a
-    block depends on no more registers than it must.
+    block depends on no more registers than it must. A branch is ``IF(number, condition)``.
     """
 
     def __init__(self, logic: Logic, inputs: Sequence[Signal]) -> None:
@@ -45,9 +58,10 @@ class Variables:
                 raise Untranslatable("a memory read into part of a signal")
             self._drive(port._data, 0, len(port._data), "was.r")
         self._pieces = {
-            id(signal): [Piece(0, len(signal), f"in[{n}]", 0)] for n, signal in enumerate(inputs)
+            id(signal): [Piece(0, len(signal), f"was.in{n}", 0)] for n, signal in enumerate(inputs)
         }
         self.made: list[Piece] = []
+        self.branches: dict[int, int] = {}  # the number of each case's steps
         self.values = Expressions(
             lambda signal: [(*p[:2], partial(self._read, p)) for p in self.pieces(signal)]
         )
@@ -85,6 +99,9 @@ class Variables:
         return list({piece: None for write in writes(steps) for piece in self._targets(write)})
 
     def _read(self, piece: Piece, start: int, stop: int) -> str:
+        if piece.name.startswith("was."):
+            macro = "TOP" if stop == piece.width else "BITS"
+            return f"{macro}({piece.name},{start},{stop - start})"
         if not piece.name.startswith("wire"):
             return field(f"(u64){piece.name}", start, stop - start, of=piece.width)
         name = f"{piece.name}_{start}_{stop}"
@@ -95,23 +112,28 @@ class Variables:
         first = write.offset + piece.offset - write.start
         return self.values.bits(write.source, first + start, first + stop)
 
-    def _code(self, steps: Sequence[Step], assign: Callable[[Write, Piece], str]) -> str:
+    def _code(
+        self, steps: Sequence[Step], assign: Callable[[Write, Piece], str], enclose: Enclose
+    ) -> str:
         lines = []
         for step in steps:
             if isinstance(step, Write):
                 lines += [assign(step, piece) for piece in self._targets(step)]
                 continue
-            bodies = [self._code(body, assign) for _, body in step.cases]
+            bodies = [self._code(body, assign, enclose) for _, body in step.cases]
             while bodies and not bodies[-1]:
                 bodies.pop()
-            arms = (
-                f"if{self.values.matches(step.test, patterns)}{{\n{body}}}\n"
-                for (patterns, _), body in zip(step.cases, bodies, strict=False)
-            )
+            arms = []
+            for (patterns, case), body in zip(step.cases, bodies, strict=False):
+                number = self.branches.setdefault(id(case), len(self.branches))
+                test = self.values.matches(step.test, patterns)
+                arms.append(f"IF({number},{test}){{\n{enclose(number, body)}}}\n")
             lines.append("else ".join(arms))
         return "".join(lines)
 
-    def clocked(self, steps: Sequence[Step], only: Collection[Piece]) -> str:
+    def clocked(
+        self, steps: Sequence[Step], only: Collection[Piece], enclose: Enclose = _as_it_is
+    ) -> str:
         """C for what ``steps`` do to the registers in ``only``."""
 
         def assign(write: Write, piece: Piece) -> str:
@@ -119,7 +141,7 @@ class Variables:
                 return ""
             return f"{next_name(piece)}={self._source(write, piece, 0, piece.width)};\n"
 
-        return self._code(steps, assign)
+        return self._code(steps, assign, enclose)
 
     def _definition(self, name: str) -> str:
         if name not in self._definitions:
@@ -129,7 +151,7 @@ class Variables:
                 return f"{name}={self._source(write, wire, start, stop)};" if piece == wire else ""
 
             init = wire.init >> start & (1 << stop - start) - 1
-            code = self._code(self._wire_steps[wire], assign)
+            code = self._code(self._wire_steps[wire], assign, _as_it_is)
             self._definitions[name] = f"u64 {name}={init};{code}\n"
         return self._definitions[name]
 
