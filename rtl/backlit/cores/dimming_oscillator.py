@@ -26,6 +26,9 @@ class DimmingOscillator(Component):
     or slow. Periods are never cut short, so a duty counted in ticks holds throughout. It runs free
     again when an edge is overdue, or asks for more than ``highest_hz``.
 
+    A source that changes its mode may cut one frame short. So with ``sudden``, a frame that asks
+    for over that many times ``frequency_hz`` is followed only if the one before it did so too.
+
     sync
         The frame signal to lock to. It must be synchronous. Without ``multiples`` it is ignored.
     multiple
@@ -45,8 +48,16 @@ class DimmingOscillator(Component):
     locked: Signal
 
     def __init__(
-        self, *, clock_hz: float, frequency_hz: float, steps: int, multiples: Sequence[int] = ()
+        self,
+        *,
+        clock_hz: float,
+        frequency_hz: float,
+        steps: int,
+        multiples: Sequence[int] = (),
+        sudden: float | None = None,
     ) -> None:
+        if sudden is not None and not sudden > 1:
+            raise ParameterError("sudden", f"must be over 1, not {sudden!r}")
         require_positive(clock_hz=clock_hz, frequency_hz=frequency_hz)
         fewest = 1 << _SLEW_BITS if multiples else 2
         if steps < fewest:
@@ -61,6 +72,7 @@ class DimmingOscillator(Component):
                 f"{si(self.highest_hz, 'Hz')}, the most a {si(clock_hz, 'Hz')} clock allows",
             )
         self._steps, self._multiples = steps, tuple(multiples)
+        self._sudden = sudden
         self._fraction = _FRACTION if multiples else 0
         self._period = round(clock_hz / frequency_hz * (1 << self._fraction))
         self.achieved_hz = clock_hz * (1 << self._fraction) / self._period
@@ -119,12 +131,21 @@ class DimmingOscillator(Component):
         elapsed = Signal(signed(width), reset_less=True)
         cost, positive = elapsed[below:-1], ~elapsed[-1]
         overdue, long_enough = Signal(init=1), Signal()
+        possible = positive & at_least(cost, (_FEWEST_CLOCKS - 1) * paid)
+        if self._sudden:
+            usual, was_usual = Signal(), Signal(init=1)
+            least = round(self._period / self._sudden) - paid
+            coarse = max(least.bit_length() - 4, 0)  # a round number takes few gates
+            m.d.sync += usual.eq(positive & at_least(cost, least >> coarse << coarse))
+            with m.If(rose):
+                m.d.sync += was_usual.eq(usual | overdue)
+            possible &= usual | ~was_usual
         m.d.sync += [
             sync_before.eq(self.sync),
             rose.eq(self.sync & ~sync_before),
             edge.eq(0),
             elapsed.eq(elapsed + rate),
-            long_enough.eq(positive & at_least(cost, (_FEWEST_CLOCKS - 1) * paid) & ~rose),
+            long_enough.eq(possible & ~rose),
         ]
         with m.If(positive & at_least(cost, net_cost.init)):
             m.d.sync += overdue.eq(1)

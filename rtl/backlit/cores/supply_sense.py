@@ -34,7 +34,8 @@ class SupplySense(Component):
     present
         The stage may switch. It falls three clocks after ``level`` does, and is low in reset.
     fitted
-        ``level`` is 128 mV or more, so the supply is really sensed.
+        ``level`` is 128 mV or more, so the supply is really sensed. A reading that falls from a
+        good supply to nothing, as a dead converter's does, is first taken for a loss.
     reading
         The supply, with 3840 for ``full_v``. It is that of ``usual_v`` while there is none.
     """
@@ -88,7 +89,7 @@ class SupplySense(Component):
             steady.condition.eq(comparator.high),
         ]
         m.d.sync += [
-            fitted.eq(at_least(self.level, BIAS_MV // 2)),
+            fitted.eq(at_least(self.level, BIAS_MV // 2) | sensed | held | losses.any()),
             compared.eq(1),
             seen_low.eq(seen_low | compared & ~comparator.high),
             sensed.eq(believed & (sensed | (losses != QUICK_STARTS))),

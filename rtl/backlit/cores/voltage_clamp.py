@@ -22,10 +22,11 @@ class VoltageClamp(Component):
     - ``lit_mv`` against the loss of a running lamp: from when ``lit`` is high with ``voltage`` a
       tenth below it, until the comparator trips, a burst is ``starting``, or the lamp has gone out
       with ``tracking`` low. While a burst ramps up, only a lamp that has just struck counts.
-    - ``ramp_mv`` while ``tracking`` is low, as the drive ramps up in a burst.
+    - ``ramp_mv`` while ``tracking`` is low, as the drive ramps up in a burst, and while the lamp
+      is ``young``.
     - ``limit_mv`` otherwise, as a backstop to a voltage loop.
 
-    Only an ``extended`` one has ``starting`` and ``glowing``.
+    Only an ``extended`` one has ``starting``, ``glowing`` and ``young``.
 
     trip
         The comparator's output, high while the voltage is over ``level``. It may be asynchronous.
@@ -39,6 +40,8 @@ class VoltageClamp(Component):
         The lamp has some current. Its rise while ``tracking`` counts as a strike, so that
         ``lit_mv`` guards a lamp on its way to ``lit``. Tie it low if such a lamp's voltage could
         reach that level.
+    young
+        The lamp has struck so lately that ``voltage`` may not have come down yet.
     voltage
         The lamp's voltage, as the ADC reads it.
     level
@@ -57,6 +60,7 @@ class VoltageClamp(Component):
     tracking: Signal
     starting: Signal
     glowing: Signal
+    young: Signal
     level: Signal
     cut: Signal
     overrun: Signal
@@ -70,11 +74,12 @@ class VoltageClamp(Component):
             if level is not None and not 0 < level <= limit_mv:
                 raise ParameterError(name, f"{level!r} is not from 1 to {limit_mv}")
         self._limit_mv, self._ramp_mv, self._lit_mv = limit_mv, ramp_mv, lit_mv
+        further = {name: In(1) for name in ("starting", "glowing", "young")}
         super().__init__(
             {name: In(1) for name in ("trip", "lit", "tracking")}
             | {"voltage": In(MILLIVOLTS), "level": Out(MILLIVOLTS, init=ramp_mv)}
             | {"cut": Out(1), "overrun": Out(1)}
-            | optional_ports(self, {"starting": In(1), "glowing": In(1)}, wanted=extended)
+            | optional_ports(self, further, wanted=extended)
         )
 
     def elaborate(self, platform: object) -> Module:
@@ -87,7 +92,7 @@ class VoltageClamp(Component):
             was_tracking.eq(self.tracking),
             self.overrun.eq(self.cut & ~was_cut & ~at_lit_level | confirmed),
         ]
-        with m.If(was_tracking):
+        with m.If(was_tracking & ~self.young):
             m.d.comb += self.level.eq(self._limit_mv)
         if self._lit_mv is not None:
             # After an overrun, `lit` is left over from before it until it has fallen once.

@@ -23,6 +23,7 @@ MOST_LAMPS = 6
 
 _MOST_SHARE = 0.96  # of a square wave's fundamental: wider pulses give little more
 _STRIKE_MARGIN = 1.03
+_LEAST_RISE = 0.05  # of the current for a tenth more drive; under it, more drive is of no use
 
 
 class _Derived(float):
@@ -251,27 +252,32 @@ class CCFLStage(SwitchingStage, abc.ABC):
         held_a = next((current_a for current_a in steps if needed(current_a) <= drive), None)
         return 0.0 if held_a is None else solve(needed, drive, held_a, 1.1 * held_a)
 
-    def waveform(self, frequency_hz: float, supply_v: float | None = None) -> Waveform:
-        """The lamp's current with its harmonics, at about its rated value if it can get that."""
-        supply_v = supply_v or self.supply_v
-        drive = min(self.working_drive(self.lamp_a, frequency_hz, supply_v), 1)
-        return self._waveform_at(drive, self.lamp_a, frequency_hz, supply_v)
+    def waveform(
+        self, frequency_hz: float, supply_v: float | None = None, *, share: float = 1.0
+    ) -> Waveform:
+        """The lamp's current with its harmonics, at ``share`` of its rating if it can get that."""
+        supply_v, current_a = supply_v or self.supply_v, share * self.lamp_a
+        drive = min(self.drive_for_current(current_a, frequency_hz, supply_v), 1)
+        if self._CLAMPS:
+            drive = self._clamped_drive(current_a, frequency_hz, supply_v, most=1.1 * drive)
+        return self._waveform_at(drive, current_a, frequency_hz, supply_v)
 
     def working_drive(self, current_a: float, frequency_hz: float, supply_v: float) -> float:
-        """As :meth:`drive_for_current`, but right too where the primary's current stops."""
+        """As :meth:`drive_for_current`, but right too for lamps behind ballast capacitors, which
+        store so much that clamping diodes stop the primary's current in each gap."""
         drive = self.drive_for_current(current_a, frequency_hz, supply_v)
-        if not self._runs_dry or drive > 1:
+        if not (self.ballast_farad and self._CLAMPS) or drive > 1:
             return drive
+        return self._clamped_drive(current_a, frequency_hz, supply_v, most=drive, halvings=16)
 
+    def _clamped_drive(
+        self, current_a: float, hertz: float, supply_v: float, *, most: float, halvings: int = 7
+    ) -> float:
         def given_a(drive: float) -> float:
-            return self._waveform_at(drive, current_a, frequency_hz, supply_v).rms / self.lamps
+            return self._waveform_at(drive, current_a, hertz, supply_v).rms
 
-        return solve(given_a, current_a, 0.0, drive)
-
-    @property
-    def _runs_dry(self) -> bool:
-        """Ballast stores so much that clamping diodes stop the primary's current in each gap."""
-        return bool(self.ballast_farad and self._CLAMPS)
+        goal_a = current_a * self.lamps / self.transformers
+        return solve(given_a, goal_a, 0.0, min(most, 1), halvings=halvings)
 
     def _waveform_at(
         self, drive: float, current_a: float, frequency_hz: float, supply_v: float
@@ -286,6 +292,9 @@ class CCFLStage(SwitchingStage, abc.ABC):
             parallel_farad=self.parallel_farad,
             lamp_ohm=self.lamp_voltage(current_a) / current_a / abreast,
             ballast_per_farad=rad_s * self._ballast_ohm(frequency_hz) / abreast,
+            switch_farad=2 * self.switch_farad / self.turns**2 / self.transformers,
+            magnetising_henry=self.magnetising_henry,
+            core_ohm=self.core_ohm,
         )
         clamp_v = self.turns * (supply_v + self.diode_v) * self._CLAMPS
         return tank.waveform(frequency_hz, drive, pulse_v=self.turns * supply_v, clamp_v=clamp_v)
@@ -294,10 +303,11 @@ class CCFLStage(SwitchingStage, abc.ABC):
         """How much more ``drive`` makes up for a lower supply, for each unit of relative fall."""
         if self._CLAMPS and drive > 0:
             less, more = (
-                self._waveform_at(drive * k, self.lamp_a, frequency_hz, self.supply_v).rms
+                self._waveform_at(drive * k, self.lamp_a, frequency_hz, self.supply_v)
                 for k in (0.95, 1.05)
             )
-            return drive * 0.1 / max(math.log(more / less), 0.1)
+            rise = math.log(more.read_by(self.current_sense) / less.read_by(self.current_sense))
+            return drive * 0.1 / max(rise, _LEAST_RISE)
         lag = cmath.phase(self._tank(frequency_hz, self.lamp_a / self.lamp_v)[1])
         share = solve(lambda share: self._drive(share, lag), drive, 0, _MOST_SHARE)
         return (self._drive(1.001 * share, lag) - self._drive(0.999 * share, lag)) / 0.002

@@ -5,9 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 
-def solve(rising: Callable[[float], float], goal: float, low: float, high: float) -> float:
+def solve(
+    rising: Callable[[float], float], goal: float, low: float, high: float, *, halvings: int = 50
+) -> float:
     """Where a rising function reaches ``goal``, or the nearer of ``low`` and ``high``."""
-    for _ in range(50):
+    for _ in range(halvings):
         middle = (low + high) / 2
         low, high = (middle, high) if rising(middle) < goal else (low, middle)
     return (low + high) / 2

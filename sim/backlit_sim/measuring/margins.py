@@ -24,6 +24,7 @@ _TONES_A_DECADE = 7
 _MOST_SAMPLES = 1 << 14  # in a period of the lowest tone
 _LEAST_SAMPLE_CLOCKS = 16
 _MOST_SCATTER = 0.2  # of a tone's gain; beyond it the tone is lost in noise
+_MOST_LONE_TONES, _LONE_CYCLES = 6, 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,15 +127,18 @@ def _tones(harmonics: NDArray[np.int64], samples: int) -> Floats:
 
 def measure_loop(bench: Bench, loop: Loop) -> LoopGain:
     """Measure ``loop`` about the operating point that ``bench`` has settled to."""
-    period_clocks = bench.clock_hz / loop.low_hz
-    sample_clocks = max(_LEAST_SAMPLE_CLOCKS, math.ceil(period_clocks / _MOST_SAMPLES))
-    samples = round(period_clocks / sample_clocks)
     ratio = loop.high_hz / loop.low_hz
-    if 4 * ratio > samples:
+    if 4 * _LEAST_SAMPLE_CLOCKS * loop.high_hz > bench.clock_hz:
         raise ValueError(f"a tone of {loop.high_hz!r} Hz is too fast for this clock")
     # Only odd harmonics, so that squaring in the stage puts nothing on any of them.
     spaced = np.geomspace(1, ratio, round(_TONES_A_DECADE * math.log10(ratio)) + 1)
-    harmonics = np.unique(spaced.astype(np.int64) | 1)
+    return _measure(bench, loop, np.unique(spaced.astype(np.int64) | 1))
+
+
+def _measure(bench: Bench, loop: Loop, harmonics: NDArray[np.int64]) -> LoopGain:
+    period_clocks = bench.clock_hz / loop.low_hz
+    sample_clocks = max(_LEAST_SAMPLE_CLOCKS, math.ceil(period_clocks / _MOST_SAMPLES))
+    samples = round(period_clocks / sample_clocks)
     tones = loop.amplitude * _tones(harmonics, samples)
 
     sample_s = sample_clocks / bench.clock_hz
@@ -164,6 +168,30 @@ def measure_loop(bench: Bench, loop: Loop) -> LoopGain:
     )
 
 
+def _has_margins(gain: LoopGain) -> bool:
+    return gain.phase_margin >= LEAST_PHASE_DEGREES and gain.gain_margin >= LEAST_GAIN_DB
+
+
+def _with_lost_tones(bench: Bench, loop: Loop, gain: LoopGain) -> LoopGain:
+    """While the margins are in doubt, measure again the lowest tones that were lost in noise.
+
+    Each then has the whole amplitude to itself. Whatever it shows takes the first reading's place.
+    """
+    lost = np.flatnonzero(~np.isin(gain.frequencies_hz, gain.bode()[0]))
+    # The very lowest takes longest, and is needed only to find the crossover.
+    for n in lost[(lost > 0) | math.isnan(gain.crossover_hz)][:_MOST_LONE_TONES]:
+        if _has_margins(gain):
+            break
+        hertz = gain.frequencies_hz[n]
+        cycles = min(round(hertz / loop.low_hz), _LONE_CYCLES)
+        alone = replace(loop, low_hz=hertz / cycles, high_hz=5.001 * hertz / cycles, periods=4)
+        found = _measure(bench, alone, np.array([cycles]))
+        gains, scatter = gain.gains.copy(), gain.scatter.copy()
+        gains[n], scatter[n] = found.gains[0], found.scatter[0]
+        gain = replace(gain, gains=gains, scatter=scatter)
+    return gain
+
+
 def check_margins(
     bench: Bench, loop: Loop, corners: Mapping[str, Mapping[str, float]], *, settle_s: float
 ) -> dict[str, LoopGain]:
@@ -176,12 +204,7 @@ def check_margins(
     for corner, values in corners.items():
         bench.ramp(settle_s / 2, until=None, **values)
         bench.run(settle_s / 2)
-        gain = measure_loop(bench, loop)
-        if math.isnan(gain.crossover_hz):
-            # The lowest tone may be lost in noise, and the next be past the crossover already.
-            low_hz = min(1.6 * loop.low_hz, loop.high_hz / 5.001)
-            gain = measure_loop(bench, replace(loop, low_hz=low_hz, periods=2 * loop.periods))
-        found[corner] = gain
+        found[corner] = gain = _with_lost_tones(bench, loop, measure_loop(bench, loop))
         where = f"{loop.name}, {corner}"
         bench.check(f"{where}: crossover", gain.crossover_hz, "Hz")
         bench.check(f"{where}: phase margin", gain.phase_margin, "°", low=LEAST_PHASE_DEGREES)

@@ -2,7 +2,7 @@
 
 from backlit.units import si
 from backlit_sim.measuring.margins import Loop, check_margins
-from backlit_sim.scenarios.campaign import Bound, Campaign, Goal
+from backlit_sim.scenarios.campaign import LOCK_LOSS_S, Bound, Campaign, Goal
 from backlit_sim.scenarios.suite import NotApplicable
 
 from .ratings import in_use
@@ -62,7 +62,7 @@ def voltage_loop_margins(inverter: Rig) -> None:
 MARGINS = (loop_margins, voltage_loop_margins)
 
 
-def campaign(inverter: Rig) -> Campaign:
+def campaign(inverter: Rig, fault: str) -> Campaign:
     """The bounds of a lit inverter at its highest supply."""
     stage, supply_v = inverter.stage, inverter.stage.supply_max_v
     inverter.require_full_brightness()
@@ -71,7 +71,7 @@ def campaign(inverter: Rig) -> Campaign:
         levels={"supply_v": supply_v},
         start_s=inverter.start_s(supply_v),
         goals=[Goal(n, "A", stage.lamp_a, inverter.accuracy, rms=True) for n in inverter.currents],
-        bounds=in_use(inverter),
+        bounds=in_use(inverter, stall_s=LOCK_LOSS_S * (fault == "clock")),
         rest=[Bound("i_lamp", "A", 0.01 * stage.lamp_a), Bound("v_lamp", "V", 0.05 * stage.lamp_v)],
         stop_s=max(2e-3, 10 * stage.core_ohm * stage.parallel_farad),
         stuck_high=inverter.stuck_high,

@@ -8,6 +8,7 @@ from backlit_sim.scenarios.campaign import Bound
 from .rig import OVERSHOOT, VOLTAGE_MARGIN, Rig, peaks
 
 _HIGHEST_CREST = 1.7  # of the lamp current, with narrow pulses from a high supply
+_HARMONICS = 1 - 8 / math.pi**2  # their share of a triangle's peak
 _WINDING = 1.5  # of its lamp's current, for any length of time
 _PULSED = 2.0  # of a winding's or a MOSFET's working current, until a protection has acted
 
@@ -23,7 +24,9 @@ def _ringing_a(inverter: Rig) -> float:
     farad = stage.parallel_farad + stage.lamps * stage.ballast_farad
     free_siemens = math.sqrt(farad / stage.leakage_henry)
     driven_siemens = 2 * math.pi * inverter.striking_hz * farad
-    return _peak_v(inverter) * max(free_siemens, driven_siemens)
+    # The harmonics of the pulses meet only the leakage inductance.
+    triangle_a = stage.turns * stage.supply_max_v / (4 * inverter.striking_hz * stage.leakage_henry)
+    return _peak_v(inverter) * max(free_siemens, driven_siemens) + _HARMONICS * triangle_a
 
 
 def _primary(inverter: Rig, secondary_a: float) -> Bound:
@@ -33,12 +36,18 @@ def _primary(inverter: Rig, secondary_a: float) -> Bound:
     return Bound("i_primary", "A", stage.switch_rating_a or most_a)
 
 
-def in_use(inverter: Rig) -> list[Bound]:
-    """The peaks that nothing which a user may do must pass."""
+def in_use(inverter: Rig, *, stall_s: float = 0.0) -> list[Bound]:
+    """The peaks that nothing which a user may do must pass.
+
+    A clock that stops leaves a pulse on for ``stall_s``, which no gateware can shorten. The lamp
+    shares what that adds with its capacitor.
+    """
+    stage = inverter.stage
+    stall_a = stage.turns * stage.supply_max_v * stall_s / stage.leakage_henry
     return [
-        Bound("i_lamp", "A", (1 + OVERSHOOT) * _HIGHEST_CREST * inverter.striking_a),
+        Bound("i_lamp", "A", (1 + OVERSHOOT) * _HIGHEST_CREST * inverter.striking_a + stall_a / 2),
         Bound("v_lamp", "V", _peak_v(inverter)),
-        _primary(inverter, _ringing_a(inverter)),
+        _primary(inverter, _ringing_a(inverter) + stall_a),
         Bound("shoot_through", "", 0),
     ]
 

@@ -263,9 +263,13 @@ class Rig(abc.ABC):
             siemens = math.sqrt(stage.parallel_farad / stage.magnetising_henry)
             ring_a = stage.turns**2 * (supply_v + 2 * stage.diode_v) * siemens
             most_a = math.hypot(half_period_a, ring_a)
+        is_shorted = bench.get("lamp_shorted") or bench.get("grounded")
+        if is_shorted and "v_series" in run.nets:
+            # The leakage then rings with the blocking capacitor, whose voltage adds to the supply.
+            most_a = self.half_period_a(supply_v + peaks(run, "v_series").max())
         highest_a = peaks(run, "i_magnetising").max()
         bench.check("Peak magnetising current", highest_a, "A", high=most_a)
-        if bench.get("lamp_shorted") or bench.get("grounded"):
+        if is_shorted:
             return  # a short traps the flux of that moment, whatever the switches do
         # The charge is summed, not the buckets compared, as they differ in length.
         charge = np.append(0, np.cumsum(run.means("i_magnetising") * np.diff(run.bounds)))

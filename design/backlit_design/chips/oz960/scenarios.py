@@ -92,5 +92,5 @@ for _story in (*STARTS, *SUPPLIES, burst_dimming, *FAILURES, lamp_shorted, *MARG
     _name = _story.__name__.replace("_", "-")
     SUITE.scenario(_name, trips=TRIPS.get(_name))(on(OZ960Rig, _story))
 add_several_lamps(SUITE, OZ960Rig)
-add_campaign(SUITE, lambda bench, fault: campaign(OZ960Rig(bench)))
+add_campaign(SUITE, lambda bench, fault: campaign(OZ960Rig(bench), fault))
 add_stress(SUITE, lambda bench: describe_stress(OZ960Rig(bench.variant())))

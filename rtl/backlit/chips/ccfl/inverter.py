@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from amaranth import Module, ResetInserter, Signal
+from amaranth import Cat, Module, ResetInserter, Signal
 
 from ...component import Component, In, Out
 from ...cores.burst import BurstModulator
@@ -27,6 +27,7 @@ _RESTING_S = 6e-3  # from the end of the glide to the first burst
 _NEAR_MV = REFERENCE_MV * 7 // 8 // 64 * 64  # in steps of 64 mV, which need few gates to compare
 _CREEP_MV = 40  # the most error that the loop heeds while a burst is still building up
 _LIMITING_MV = LIMIT_MV - 16  # the loop creeps up to its limit, so it counts as there before that
+_CLIMBING_MV = 512
 
 Modulator = TypeVar("Modulator", bound=InverterModulator)
 
@@ -228,6 +229,12 @@ class Inverter(Component, Generic[Modulator]):
             clamp.tracking.eq(burst.tracking),
             self.trip_level.eq(clamp.level),
         ]
+        # A contact that bounces may let the lamp burn for less time than the voltage pin needs to
+        # fall. So the first tick or two of any current count as young.
+        ticks_lit = Signal(2)
+        with m.If(self.tick):
+            m.d.sync += ticks_lit.eq(Cat(regulator.flowing, ticks_lit[0] & regulator.flowing))
+        m.d.sync += clamp.young.eq(regulator.flowing & self.guarded & ~ticks_lit[1])
         self._keep_bursts(m)
         self._glide(m)
         if follower := self._follower:
@@ -265,11 +272,15 @@ class Inverter(Component, Generic[Modulator]):
         # overload it when its contact closes again.
         unplugged = Signal()
         enough = at_least(self.voltage, self._relight_mv)
+        # An unlit tank can climb too steeply to be caught by the voltage loop. After it has run
+        # into the fast limit, the drive creeps from where that climb begins.
+        overran, climbing = Signal(), at_least(self.voltage, _CLIMBING_MV)
         arrived, waiting = status.settled & regulator.above, building & ~status.settled
         m.d.sync += [
             building.eq(status.steady & ~keeper.on | building & ~arrived),
             unplugged.eq(status.steady & keeper.warm & ~regulator.flowing & enough),
-            regulator.creep.eq(building & self.lit & ~keeper.seeking),
+            overran.eq((overran | regulator.clear) & ~regulator.flowing),
+            regulator.creep.eq(building & self.lit & ~keeper.seeking | overran & climbing),
             regulator.hold.eq(self.hold | status.full | ~self.burst.tracking | waiting | unplugged),
         ]
 

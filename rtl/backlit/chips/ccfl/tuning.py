@@ -19,6 +19,7 @@ MOST_STRIKING_SHARE = 2.0  # of its rating, which a lamp may carry while it wait
 _SAMPLING_S = 8e-6  # the age of an ADC's result, with its filter
 _MOST_RIPPLE = 0.09  # on the voltage pin, whose peaks must stay under the fast limit
 _SLOWEST_RAD_S = 100.0
+_DIMMEST = 0.4  # of its current, down to which a lamp burns steadily
 _RELIGHT_FACTOR = 1.4  # of the lamp's voltage at no current: more than a warm lamp needs to strike
 
 
@@ -51,7 +52,8 @@ class TankTuning:
         return self.stage.voltage_sense.rms_for(LIMIT_MV / 1000)
 
     def matched_reference_mv(self) -> int:
-        """The reference that gives ``current_a`` in the middle of the supply's range.
+        """The reference that gives ``current_a`` in the middle of the supply's range and, if the
+        chip dims it, near the middle of its own.
 
         The sense network is sized for a sine, and reads a sharper current too high. An error of
         under 1 % is left alone, and the result stays within the datasheets' limits.
@@ -60,6 +62,8 @@ class TankTuning:
         waves = [
             stage.waveform(self.operating_hz, v) for v in (stage.supply_min_v, stage.supply_max_v)
         ]
+        if self.dims_current:
+            waves.append(stage.waveform(self.operating_hz, share=_DIMMEST))
         reads = sum(wave.read_by(stage.current_sense) / wave.rms for wave in waves) / len(waves)
         matched_mv = REFERENCE_MV if abs(reads - 1) < 0.01 else round(REFERENCE_MV * reads)
         return min(max(matched_mv, REFERENCE_RANGE_MV[0]), REFERENCE_RANGE_MV[1])

@@ -100,6 +100,9 @@ class BoostLoop(Component):
         m.submodules.blanking = blanking = self.blanking
         m.submodules.feed = feed = self._feed
         over_voltage, pulse_wanted = Signal(), Signal()
+        # While the comparator stays high no pulse can come, and the integral would only wind up.
+        released = Signal()
+        m.d.sync += released.eq(~self.trip | released & ~sequence.tick)
         surging = self._surging(m) if self._sense_supply else C(0)
         m.d.sync += [
             self.lit.eq(self.on.any()),
@@ -116,7 +119,7 @@ class BoostLoop(Component):
             regulator.limit.eq(sequence.limit),
             regulator.feed.eq(self._dimmed(m, feed.peak) if self._hybrid else feed.peak),
             regulator.loaded.eq(self.lit),
-            regulator.tick.eq(sequence.tick),
+            regulator.tick.eq(sequence.tick & released),
             modulator.rate.eq(self.fast),
             modulator.enable.eq(pulse_wanted),
             blanking.trip.eq(self.trip),

@@ -233,10 +233,10 @@ class Tuning:
 
     @property
     def compensation(self) -> float:
-        """The least that shrinks an error in the valley current to under half in each cycle."""
+        """The least that shrinks an error in the valley current to under a quarter in each cycle."""
         duty = min(self.stage.duty(self.corners_v[0], self.output_v) + 0.01, SLOW_MAX_DUTY)
         slopes = duty / (1 - duty)
-        return next((c for c in (1 / 2, 3 / 4) if (1 - c) * slopes - c < 0.5), 7 / 8)
+        return next((c for c in (1 / 2, 3 / 4) if (1 - c) * slopes - c < 0.25), 7 / 8)
 
     @property
     def worst_peak_a(self) -> float:

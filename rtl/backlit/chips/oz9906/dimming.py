@@ -11,6 +11,8 @@ from .datasheet import PDIM_DARK_MV, PDIM_FULL_MV, SEL_LEVELS_MV, STRINGS, SYNC_
 from .hybrid import HostDimming
 from .tuning import ADJ_SHAPE, DIMMING_STEPS, Tuning, table_row
 
+_SUDDEN = 1.5  # times the free frequency: one frame so short is taken for a runt
+
 
 class Dimming(Component):
     """Says which strings the internal PWM and the PWM pin both want lit.
@@ -47,6 +49,7 @@ class Dimming(Component):
                 frequency_hz=tuning.dimming_hz,
                 steps=DIMMING_STEPS,
                 multiples=SYNC_MULTIPLES,
+                sudden=_SUDDEN,
             )
         self.host = HostDimming(tuning) if hybrid else None
         self._loss_steps = tuning.loss_steps()

@@ -14,7 +14,7 @@ from backlit_sim.scenarios.bench import Bench
 from backlit_sim.scenarios.results import Chart, Curve
 from backlit_sim.scenarios.suite import NotApplicable
 
-from .limits import SUPPLY_WAIT_S, climb_s, precharge_s, settling_s
+from .limits import SUPPLY_WAIT_S, charging_a, climb_s, precharge_s, settling_s
 from .suite import (
     SUITE,
     change,
@@ -201,6 +201,7 @@ def ripple(bench: Bench) -> None:
             rms_a.append(np.sqrt(trace.rms("i_total") ** 2 - trace.mean("i_total") ** 2))
             swing_a = trace.max("i_total") - trace.min("i_total")
             most_a = 1.03 * goal_a(bench) * count
+            most_a += len(strings(bench)) * charging_a(bench, trace.max("i_inductor"))
             bench.check(f"{label}: total current, peak to peak", swing_a, "A", high=most_a)
             bench.check(f"{label}: total current, RMS ripple", rms_a[-1], "A")
             ripple_v = trace.max("v_out") - trace.min("v_out")

@@ -35,17 +35,20 @@ def _cathode_farad(bench: Bench) -> float:
     return float(stage.fb_farad + stage.grouped * bench.setup.plan.cathode_farad)
 
 
+def charging_a(bench: Bench, inductor_a: float) -> float:
+    """What a cathode takes through its LEDs while ``inductor_a`` lifts the output."""
+    return float(inductor_a * _cathode_farad(bench) / bench.setup.stage.output_farad)
+
+
 def ratings(bench: Bench) -> list[Bound]:
     """The switch's current, the highest OVP limit of the datasheet, and the LEDs' current.
 
     An output that rises also charges the cathodes through the LEDs, for some microseconds.
     """
-    stage = bench.setup.stage
-    charging_a = _SWITCH_A * _cathode_farad(bench) / stage.output_farad
     return [
         Bound("i_switch", "A", most_switch_a(bench)),
         Bound("v_out", "V", 1.025 * ovp_v(bench)),
-        Bound(f"i_led{strings(bench)[0]}", "A", 1.05 * goal_a(bench) + charging_a),
+        Bound(f"i_led{strings(bench)[0]}", "A", 1.05 * goal_a(bench) + charging_a(bench, _SWITCH_A)),
     ]
 
 

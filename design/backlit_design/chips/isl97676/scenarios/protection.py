@@ -29,6 +29,8 @@ from .suite import (
 )
 
 _READING_S = 250e-6  # two rounds of the ADC over all FB pins, and a scan
+_TOP_OF_BAND_V = 0.55
+_OVERSHOOT_S = 2e-3  # the longest that the output may take to come back into that band
 
 
 def _cycle_s(bench: Bench) -> float:
@@ -48,10 +50,15 @@ def _string_v(bench: Bench, string: int) -> float:
     return float(bench.setup.stage.string_v(string, goal_a(bench)))
 
 
-def _check_time_out(bench: Bench, name: str, string: int) -> None:
-    cycles_s = 6 * _cycle_s(bench)
-    lasted_s = bench.run(2 * cycles_s + 1e-3, until=below(f"sink{string}")).duration_s
-    bench.check(name, lasted_s, "s", low=0.98 * cycles_s, high=1.02 * cycles_s + _READING_S)
+def _check_time_out(bench: Bench, name: str, string: int, *, lowest: int | None = None) -> None:
+    """A short is not counted while the output overshoots what the ``lowest`` FB needs."""
+    cycles_s, fell = 6 * _cycle_s(bench), below(f"sink{string}")
+    trace = bench.run(2 * cycles_s + 1e-3, resolution_s=10e-6, until=fell)
+    high_s = 1.02 * cycles_s + _READING_S
+    if lowest:
+        over = trace.means(f"fb{lowest}") > _TOP_OF_BAND_V
+        high_s += min(trace.times[over].max(initial=trace.start_s) - trace.start_s, _OVERSHOOT_S)
+    bench.check(name, trace.duration_s, "s", low=0.98 * cycles_s, high=high_s)
 
 
 def _check_outcome(bench: Bench, lit: Sequence[int]) -> None:
@@ -189,7 +196,8 @@ def zener_lifts_others(bench: Bench) -> None:
     _bypass(bench, bad, to_v)
     bench.run(10e-6)
     bench.run(0.1, until=above(f"fb{bad}", 0.25))
-    _check_time_out(bench, "From the string's recovery to turning off the others", others[0])
+    name = "From the string's recovery to turning off the others"
+    _check_time_out(bench, name, others[0], lowest=bad)
     _check_outcome(bench, [bad])
 
 

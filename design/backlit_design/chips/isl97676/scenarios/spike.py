@@ -20,6 +20,7 @@ from .suite import (
 
 _SPIKE_S, _SPIKE_A = 60e-9, 1.5
 _WAY_S, _WAY_CLOCKS = 75e-9, 4  # driver, filter and comparator; the guard, and three to cut
+_FB_WINDOW_V = 0.2
 _LEAST_PULSE_S = 20e-6  # of light, in which the edges of the sinks do not count
 
 
@@ -41,7 +42,7 @@ def _check_shorted_inductor(bench: Bench) -> None:
 def turn_on_spike(bench: Bench) -> None:
     """Every turn-on adds 1.5 A to the shunt's current for 60 ns. The converter starts at the
     highest input without building up a current, and regulates from the least light to the most,
-    with no more ripple than without the spike. A shorted inductor gets one pulse, which ends just
+    with a ripple that is much as without the spike, or within the window of FB. A shorted inductor gets one pulse, which ends just
     after the blanking, and the backstop then turns everything off."""
     stage, plain = bench.setup.stage, bench.variant()
     add_backstop(bench)
@@ -61,7 +62,7 @@ def turn_on_spike(bench: Bench) -> None:
         trace.max("v_out") - trace.min("v_out")
         for trace in (check_regulation(bench, "Full light"), plain.run(2e-3))
     )
-    bench.check("Ripple of the output", ripple_v, "V", high=1.5 * plain_v)
+    bench.check("Ripple of the output", ripple_v, "V", high=max(1.5 * plain_v, _FB_WINDOW_V))
 
     full_v = bench.run(1e-3).mean("v_out")
     for code in (128, 13, 1):

@@ -136,9 +136,8 @@ def vsync(bench: Bench) -> None:
         bench.set(vsync=0)
         bench.pulse("vsync", rate_hz, 0.1)
         frame_s = 1 / (rate_hz or 50 * scale)
-        locking = bench.run(
-            3.02 * frame_s + 20 / free_hz, resolution_s=30 / free_hz, edges=["vsync"]
-        )
+        locking_s = max(3.02 * frame_s + 20 / free_hz, 31 / free_hz)
+        locking = bench.run(locking_s, resolution_s=30 / free_hz, edges=["vsync"])
         lights += list(locking.means("light")[:-1] / goal_a(bench))
         locked = bench.run(max(30 / free_hz, 2500 / switching_hz(bench)), edges=[f"drv{string}"])
         pulses = _pulses(bench, locked, string)

@@ -19,6 +19,7 @@ from .suite import (
 )
 
 _LONGEST_START_S = 0.3
+_NEAR_ZERO = 0.85  # of ADJ/R: a start that has come this far may still have its ripple at zero
 _STEADY = 0.002  # of ADJ/R, from one step of a start to the next
 
 
@@ -43,6 +44,15 @@ def _unplanned_loss(bench: Bench) -> float:
     return float(abs(present_s - usual_s) * dimming_hz(bench))
 
 
+def _slowness(bench: Bench) -> float:
+    """Where the ripple reaches zero, the current follows the drive as if the string were a resistor
+    with no knee. The loop is slower by as much."""
+    stage, current_a = stage_at(bench, bench.get("supply_v")), goal_a(bench)
+    if stage.flowing(_NEAR_ZERO * current_a, switching_hz(bench)) == 1:
+        return 1
+    return max(1, stage.knee_v / (current_a * stage.on_ohm) / 8)
+
+
 def settle(bench: Bench) -> Trace:
     """Run until the light is near its goal and has stopped moving.
 
@@ -53,7 +63,7 @@ def settle(bench: Bench) -> Trace:
     full_a, share = goal_a(bench), pdim_share(bench)
     near_a = full_a * (0.1 * share + (0.02 + _unplanned_loss(bench)) * (share < 1))
     goal = full_a * share * flowing(bench)
-    step_s = _whole_periods_s(bench, 3 * lag_s(bench))
+    step_s = _whole_periods_s(bench, 3 * lag_s(bench) * _slowness(bench))
     steps: list[Trace] = []
     last = math.inf
     while len(steps) * step_s < _LONGEST_START_S:

@@ -39,6 +39,7 @@ struct LampKind {
 
 struct Lamp {
     static constexpr double BREAKDOWN_SHARE = 0.5;    // of lamp_a: I just after a breakdown
+    static constexpr double BURNING_SHARE = 0.25;     // of lamp_a: above it, none can happen
     static constexpr double EXTINCTION_SHARE = 0.05;  // of lamp_a: it goes out below this
     static constexpr double LEAST_SHARE = 0.5;        // of lamp_v: where V(I) levels off
     static constexpr double RESTRIKE_FACTOR = 1.1;    // of V(0): the striking level with no gap
@@ -62,7 +63,8 @@ struct Lamp {
     // The conductance for the next interval, from the last one's mean square and peak voltage.
     double siemens(double square_v, double peak_v) {
         square_a += plasma * (square_v * last_siemens * last_siemens - square_a);
-        if (peak_v >= rested_peak_v + afterglow * (glowing_peak_v - rested_peak_v))
+        const bool burning = square_a > std::pow(BURNING_SHARE * lamp_a, 2);
+        if (!burning && peak_v >= rested_peak_v + afterglow * (glowing_peak_v - rested_peak_v))
             square_a = std::max(square_a, std::pow(BREAKDOWN_SHARE * lamp_a, 2));
         if (lamp_open) square_a = 0;
         const double current = std::sqrt(square_a);
