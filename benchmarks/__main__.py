@@ -14,7 +14,7 @@ from backlit_cli.terminal import print_table
 from backlit_design.chips import CHIPS
 from backlit_design.exporting.bundle import markdown_table
 
-from . import hardware, host, pwm, scaling, speed
+from . import hardware, host, pwm, scaling, speed, waits
 from ._common import ROOT, Options, Table
 from .headline import headline
 
@@ -26,15 +26,17 @@ ROWS: dict[str, Callable[[Options], Table]] = {
     "up5k": hardware.up5k,
     "hx8k": hardware.hx8k,
     "hx1k": hardware.hx1k,
+    "monitor": hardware.monitor,
     "i2c": host.smallest_target,
     "hosted": host.board_tops,
     "trip": hardware.trip,
     "speed": speed.closed_loop,
+    "waits": waits.commands,
     "scenarios": scaling.scenarios,
     "growth": scaling.growth,
-    "tests": scaling.test_suite,
+    "tests": waits.test_suite,
 }
-_TIMED = ("speed", "scenarios", "growth", "tests")
+_TIMED = ("speed", "waits", "scenarios", "growth", "tests")
 
 
 def machine() -> str:

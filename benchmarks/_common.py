@@ -1,11 +1,16 @@
 """What the benchmarks share."""
 
+import os
 import statistics
+import subprocess
+import tempfile
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from backlit import ToolError
 from backlit_boards.toolchain import Layout
 from backlit_design import Design, load_design
 
@@ -30,6 +35,26 @@ def example_path(chip: str) -> Path:
 
 def example(chip: str) -> Design:
     return load_design(example_path(chip))
+
+
+class Cost(NamedTuple):
+    wall_s: float
+    cpu_s: float
+    output: str
+
+
+def cost_of(command: Sequence[str | Path], folder: Path = ROOT, **environment: str) -> Cost:
+    began = time.perf_counter()
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as log:
+        env = {**os.environ, **environment}
+        child = subprocess.Popen(command, cwd=folder, env=env, stdout=log, stderr=log)
+        _, status, usage = os.wait4(child.pid, 0)
+        child.returncode = os.waitstatus_to_exitcode(status)
+        log.seek(0)
+        output = log.read()
+    if child.returncode != 0:
+        raise ToolError(f"{' '.join(map(str, command))} failed:\n{output[-2000:]}")
+    return Cost(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, output)
 
 
 def spread_mhz(layouts: Sequence[Layout]) -> str:

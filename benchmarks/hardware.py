@@ -77,16 +77,29 @@ def up5k(options: Options) -> Table:
     return timing({chip: example(chip) for chip in options.chips}, options)
 
 
+def _example_with(chip: str, key: str, value: str, board: str | None = None) -> Design:
+    text = re.sub(rf"(?m)^{key}\b.*", "", example_path(chip).read_text(encoding="utf-8"))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "design.toml")
+        path.write_text(f"{key} = {value}\n{text}", encoding="utf-8")
+        return load_design(path, board=board)
+
+
 def hx8k(options: Options) -> Table:
     """Each board top on the HX8K, built for 96 MHz"""
-    tops = {}
-    with tempfile.TemporaryDirectory() as folder:
-        for chip in options.chips:
-            text = re.sub(r"(?m)^clock\b.*", "", example_path(chip).read_text(encoding="utf-8"))
-            path = Path(folder, "design.toml")
-            path.write_text(f'clock = "{HX8K_MHZ}MHz"\n{text}', encoding="utf-8")
-            tops[chip] = load_design(path, board="ice40_hx8k_b_evn")
+    clock = f'"{HX8K_MHZ}MHz"'
+    tops = {chip: _example_with(chip, "clock", clock, "ice40_hx8k_b_evn") for chip in options.chips}
     return timing(tops, options)
+
+
+def monitor(options: Options) -> Table:
+    """The logic cells that the monitor adds to each board top"""
+    rows = []
+    for chip in options.chips:
+        tops = (_example_with(chip, "monitor", value).top() for value in ("false", "true"))
+        bare, whole = (area(synthesise(top)).logic_cells for top in tops)
+        rows.append((chip, bare, whole, whole - bare))
+    return Table(("Board top", "Without", "With", "The monitor"), rows)
 
 
 def hx1k(options: Options) -> Table:

@@ -1,18 +1,12 @@
 """How time, memory and area grow, and what a second run saves."""
 
-import os
-import shutil
-import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from amaranth import Module, Signal
 
-from backlit import ToolError
 from backlit.component import Component, In, Out
 from backlit.cores import Dimmer
 from backlit.frontend import Plan
@@ -20,7 +14,7 @@ from backlit_boards.toolchain import area, synthesise
 from backlit_sim import Engine, compile_gateware
 from backlit_sim.engine.wiring import wire_chip
 
-from ._common import ROOT, Options, Table, example, example_path
+from ._common import Options, Table, cost_of, example, example_path
 
 # Linux's getrusage() would include the memory of the parent, from before the exec.
 _SIMULATE = r"""
@@ -39,26 +33,6 @@ else:
 """
 
 
-class _Cost(NamedTuple):
-    wall_s: float
-    cpu_s: float
-    output: str
-
-
-def _cost(command: Sequence[str | Path], folder: Path = ROOT, **environment: str) -> _Cost:
-    began = time.perf_counter()
-    with tempfile.TemporaryFile("w+", encoding="utf-8") as log:
-        env = {**os.environ, **environment}
-        child = subprocess.Popen(command, cwd=folder, env=env, stdout=log, stderr=log)
-        _, status, usage = os.wait4(child.pid, 0)
-        child.returncode = os.waitstatus_to_exitcode(status)
-        log.seek(0)
-        output = log.read()
-    if child.returncode != 0:
-        raise ToolError(f"{' '.join(map(str, command))} failed:\n{output[-2000:]}")
-    return _Cost(time.perf_counter() - began, usage.ru_utime + usage.ru_stime, output)
-
-
 def scenarios(options: Options) -> Table:
     """`backlit sim` with every scenario, twice, from an empty cache"""
     chip, rows = options.chips[0], []
@@ -75,7 +49,7 @@ def scenarios(options: Options) -> Table:
         ]
         for name in ("first", "second"):
             before = len(list(cache.glob("*/")))
-            cost = _cost(command, BACKLIT_CACHE=str(cache))
+            cost = cost_of(command, BACKLIT_CACHE=str(cache))
             times = (f"{x:.1f}" for x in (cost.wall_s, cost.cpu_s, cost.cpu_s / cost.wall_s))
             rows.append((f"{chip}, {name} run", *times, len(list(cache.glob("*/"))) - before))
     return Table(("", "Wall time, s", "CPU time, s", "Cores busy", "Things compiled"), rows)
@@ -118,7 +92,7 @@ def growth(options: Options) -> Table:
     """Ten times the simulated time, and eight times the channels"""
     chip = options.chips[0]
     example(chip).setup.gateware()  # so that neither run has to compile it
-    runs = [_cost([sys.executable, "-c", _SIMULATE, example_path(chip), s]) for s in ("0.1", "1")]
+    runs = [cost_of([sys.executable, "-c", _SIMULATE, example_path(chip), s]) for s in ("0.1", "1")]
     times, peaks = zip(*(map(float, run.output.split()) for run in runs), strict=True)
     cells = [area(synthesise(_dimmer(n))).logic_cells for n in (6, 48)]
     rows = [
@@ -131,18 +105,3 @@ def growth(options: Options) -> Table:
         )
     ]
     return Table(("", "Small", "Large", "Ratio"), rows)
-
-
-def test_suite(options: Options) -> Table:
-    """The tests, in a fresh clone with an empty cache"""
-    if not shutil.which("git") or not shutil.which("make"):
-        raise ToolError("this benchmark needs git and make")
-    rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        clone = Path(folder, "clone")
-        _cost(["git", "clone", "--quiet", ROOT, clone])
-        caches = {name: str(Path(folder, name)) for name in ("BACKLIT_CACHE", "YOWASP_CACHE_DIR")}
-        for target, when in (("test", "from cold"), ("quick", "after it")):
-            minutes = _cost(["make", target], clone, **caches).wall_s / 60
-            rows.append((f"`make {target}` {when}", f"{minutes:.1f}"))
-    return Table(("", "Minutes"), rows)

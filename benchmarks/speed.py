@@ -18,7 +18,7 @@ from backlit_sim.equivalence.verilated import compile_verilated
 from ._common import Options, Table, example
 from .cocotb_loop import Bundled
 
-SETTLE_S, STRETCH_S, STRETCHES = 0.05, 0.02, 5
+SETTLE_S, STRETCH_S, STRETCHES = 0.1, 0.02, 5
 
 
 class _VerilatedSetup(Setup):
@@ -33,6 +33,7 @@ def _race(design: Design) -> list[float]:
     benches = [design.spec.suite.bench(each) for each in (setup, _VerilatedSetup(**fields))]
     for bench in benches:
         bench.run(SETTLE_S)
+        bench.run(STRETCH_S)  # the engine tunes its program between runs
     stretches = [[_cpu_s(bench) for bench in benches] for _ in range(STRETCHES)]
     ours, theirs = ([bench.get(net) for net in bench.nets] for bench in benches)
     if ours != theirs:

@@ -1,33 +1,27 @@
 """The ``backlit`` command."""
 
+import gc
 import importlib
 import io
 import sys
-from collections.abc import Sequence
-from importlib import metadata
+from collections.abc import Callable, Sequence
 from typing import Annotated, NoReturn
 
 import typer
 
 from backlit import ParameterError, ToolError
-from backlit_design.errors import CheckFailed, InputError
 
 from .commands import COMMANDS
 
 __all__ = ["main"]
 
-_STATUS: dict[type[Exception], int] = {
-    CheckFailed: 1,
-    InputError: 2,
-    ParameterError: 2,
-    OSError: 2,
-    ToolError: 3,
-}
+# Imports and elaboration make objects that last, so looking for garbage as often as usual is waste.
+_YOUNG_OBJECTS = 200_000
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(f"backlit {metadata.version('backlit')}")
+        print(f"backlit {importlib.import_module('importlib.metadata').version('backlit')}")
         raise typer.Exit
 
 
@@ -45,8 +39,21 @@ def _overview(
     """
 
 
+def _command(name: str) -> Callable[..., None]:
+    command: Callable[..., None] = importlib.import_module(f"{__package__}.commands.{name}").command
+    return command
+
+
+def _status(error: Exception) -> int | None:
+    """The exit status for an error that is not a fault in this program."""
+    errors = importlib.import_module("backlit_design.errors")
+    kinds = (errors.CheckFailed, (errors.InputError, ParameterError, OSError), ToolError)
+    return next((n for n, kind in enumerate(kinds, start=1) if isinstance(error, kind)), None)
+
+
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run the command line and exit."""
+    gc.set_threshold(_YOUNG_OBJECTS)
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -59,12 +66,14 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    # Only the command that is called is imported.
-    for name in [name for name in COMMANDS if arguments[:1] == [name]] or COMMANDS:
-        app.command(name)(importlib.import_module(f"{__package__}.commands.{name}").command)
+    called = next((word for word in arguments if not word.startswith("-")), None)
+    for name, summary in COMMANDS.items():
+        app.command(name, short_help=summary)(_command(name) if name == called else lambda: None)
     try:
         app(arguments, prog_name="backlit")
-    except tuple(_STATUS) as error:
+    except Exception as error:
+        if (status := _status(error)) is None:
+            raise
         print(f"error: {error}", file=sys.stderr)
-        sys.exit(next(status for kind, status in _STATUS.items() if isinstance(error, kind)))
+        sys.exit(status)
     sys.exit(0)

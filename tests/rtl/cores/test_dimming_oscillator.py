@@ -134,8 +134,33 @@ def test_lock():
     run(oscillator, __file__, only="locks_*")
 
 
+@cocotb.test
+@cocotb.parametrize(runts=[1, 3])
+async def sudden_frames_are_followed_only_if_they_last(dut, runts):
+    clock = await start(dut, CLOCK_HZ)
+    await pulse_every(dut, clock, 2000, 8)
+    firsts = PulseMonitor(dut.first)
+    await pulse_every(dut, clock, 500, runts)
+    await pulse_every(dut, clock, 2000, 3)
+    assert (in_clocks(firsts.periods_s).min() < 1500) == (runts > 1)
+
+
+def test_a_runt_frame():
+    oscillator = DimmingOscillator(
+        clock_hz=CLOCK_HZ, frequency_hz=FREE_HZ, steps=STEPS, multiples=MULTIPLES, sudden=1.5
+    )
+    run(oscillator, __file__, only="sudden_*")
+
+
 @pytest.mark.parametrize(
-    "wish", [{"frequency_hz": 190e3}, {"frequency_hz": 0.9}, {"steps": 1}, {"multiples": [3]}]
+    "wish",
+    [
+        {"frequency_hz": 190e3},
+        {"frequency_hz": 0.9},
+        {"steps": 1},
+        {"multiples": [3]},
+        {"sudden": 1},
+    ],
 )
 def test_impossible_wishes_are_refused(wish):
     with pytest.raises(ParameterError, match=f"^{next(iter(wish))}"):

@@ -69,6 +69,11 @@ def test_a_supply_that_each_start_pulls_down_is_tried_ever_more_slowly(hold):
         assert hold(12, 4e-3)[0][-1]
 
 
+def test_a_reading_that_dies_is_a_loss_and_not_a_grounded_pin(hold):
+    assert hold(12, 5e-3)[0][-1]
+    assert not hold(None, 0.5e-3)[0][3:].any()
+
+
 def test_a_usual_supply_beyond_the_scale_is_refused():
     with pytest.raises(ParameterError, match="usual_v: 31 V is not from 6 V to under 30 V"):
         SupplySense(**VALUES | {"usual_v": 31})

@@ -60,6 +60,15 @@ async def the_voltage_tells_a_lost_lamp_from_a_glitch(dut, voltage):
     assert sum(await clock.record(dut.overrun, 5)) == (voltage == 1200)
 
 
+@cocotb.test
+async def a_young_lamp_is_guarded_at_the_lower_level(dut):
+    clock = await start(dut, tracking=1, voltage=2000)
+    for young, level in ((1, 1900), (0, 2160)):
+        dut.young.value = young
+        await clock.step(2)
+        assert dut.level.value == level
+
+
 def test_clamp():
     run(VoltageClamp(limit_mv=2160, ramp_mv=1900, lit_mv=1200, extended=True), __file__)
 

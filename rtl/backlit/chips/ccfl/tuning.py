@@ -52,11 +52,11 @@ class TankTuning:
         return self.stage.voltage_sense.rms_for(LIMIT_MV / 1000)
 
     def matched_reference_mv(self) -> int:
-        """The reference that gives ``current_a`` in the middle of the supply's range and, if the
-        chip dims it, near the middle of its own.
+        """The reference that centres the current's error over the supply's range and, if the chip
+        dims the current, over that range too.
 
-        The sense network is sized for a sine, and reads a sharper current too high. An error of
-        under 1 % is left alone, and the result stays within the datasheets' limits.
+        The sense network is sized for a sine, and reads a sharper current too high. Errors that are
+        all under 2 % are left alone, and the result stays within the datasheets' limits.
         """
         stage = self.stage
         waves = [
@@ -64,8 +64,10 @@ class TankTuning:
         ]
         if self.dims_current:
             waves.append(stage.waveform(self.operating_hz, share=_DIMMEST))
-        reads = sum(wave.read_by(stage.current_sense) / wave.rms for wave in waves) / len(waves)
-        matched_mv = REFERENCE_MV if abs(reads - 1) < 0.01 else round(REFERENCE_MV * reads)
+        reads = [wave.read_by(stage.current_sense) / wave.rms for wave in waves]
+        if all(abs(read - 1) < 0.02 for read in reads):
+            return REFERENCE_MV
+        matched_mv = round(REFERENCE_MV * (min(reads) + max(reads)) / 2)
         return min(max(matched_mv, REFERENCE_RANGE_MV[0]), REFERENCE_RANGE_MV[1])
 
     def current_gain(self) -> float:

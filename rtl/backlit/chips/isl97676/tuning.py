@@ -233,7 +233,7 @@ class Tuning:
 
     @property
     def compensation(self) -> float:
-        """The least that shrinks an error in the valley current to under a quarter in each cycle."""
+        """The least that shrinks an error in the valley current to under a quarter each cycle."""
         duty = min(self.stage.duty(self.corners_v[0], self.output_v) + 0.01, SLOW_MAX_DUTY)
         slopes = duty / (1 - duty)
         return next((c for c in (1 / 2, 3 / 4) if (1 - c) * slopes - c < 0.25), 7 / 8)

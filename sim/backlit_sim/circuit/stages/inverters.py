@@ -99,12 +99,17 @@ def _lamp(deck: Deck, stage: CCFLStage, n: str, top: str, running: float, striki
         f"Rglow{n} glow{n} 0 1",
         f"Cglow{n} glow{n} 0 {stage.afterglow_s:.6g}",
         f"Einverse{n} inverse{n} 0 {tube} 0 -1",
+        "* That cannot happen to a lamp that was burning at a quarter of its current just before",
+        f"Gearlier{n} 0 earlier{n} plasma{n} earlier{n} 1",
+        f"Rearlier{n} earlier{n} 0 1e4",
+        f"Cearlier{n} earlier{n} 0 5e-6",
     )
+    deck.switch(f"breakdown idle{n}", ~Above(f"earlier{n}", GROUND, 0.0625, 0.001), 1e-3)
     for line in ("Vbreakdown breakdown 0 0.25", ".model breakdown D(is=1u n=0.02)", "Vone one 0 1"):
         deck.once(line)
     for side in (tube, f"inverse{n}"):
         too_high = Above(side, f"eased{n}", math.sqrt(2) * strike_v, 1)
-        deck.switch(f"breakdown struck{n}", too_high, 1e-3)
+        deck.switch(f"idle{n} struck{n}", too_high, 1e-3)
     deck.switch(f"one glow{n}", alight, 1e-4)
     gate(deck, f"lit{n}", (GROUND, "one"), [alight], 1)
     deck.add(f"Rtube{n} {tube} 0 1e10")
@@ -113,6 +118,7 @@ def _lamp(deck: Deck, stage: CCFLStage, n: str, top: str, running: float, striki
     else:
         deck.add(f"Rfitted{n} {top} {tube} 1")
     deck.hold(f"plasma{n}", lit)
+    deck.hold(f"earlier{n}", lit)
     deck.hold(f"glow{n}", lit)
     deck.probe(f"i_lamp{n}", amperes(f"Vlamp{n}"))
     deck.probe(f"lit{n}", volts(f"lit{n}"))

@@ -48,7 +48,9 @@ def ratings(bench: Bench) -> list[Bound]:
     return [
         Bound("i_switch", "A", most_switch_a(bench)),
         Bound("v_out", "V", 1.025 * ovp_v(bench)),
-        Bound(f"i_led{strings(bench)[0]}", "A", 1.05 * goal_a(bench) + charging_a(bench, _SWITCH_A)),
+        Bound(
+            f"i_led{strings(bench)[0]}", "A", 1.05 * goal_a(bench) + charging_a(bench, _SWITCH_A)
+        ),
     ]
 
 

@@ -42,8 +42,9 @@ def _check_shorted_inductor(bench: Bench) -> None:
 def turn_on_spike(bench: Bench) -> None:
     """Every turn-on adds 1.5 A to the shunt's current for 60 ns. The converter starts at the
     highest input without building up a current, and regulates from the least light to the most,
-    with a ripple that is much as without the spike, or within the window of FB. A shorted inductor gets one pulse, which ends just
-    after the blanking, and the backstop then turns everything off."""
+    with a ripple that is much as without the spike, or within the window of FB. A shorted inductor
+    gets one pulse, which ends just after the blanking, and the backstop then turns everything off.
+    """
     stage, plain = bench.setup.stage, bench.variant()
     add_backstop(bench)
     bench.set(spike_s=_SPIKE_S, spike_a=_SPIKE_A)

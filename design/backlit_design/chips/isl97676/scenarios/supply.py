@@ -101,12 +101,17 @@ def weak_supply(bench: Bench) -> None:
     least_a = 2.3 * 0.82**2 / (2 * stage.inductor_henry * switching_hz(bench))
     limit_a = min(goal_a(bench) * len(stage.strings), 2 * least_a) / 4
     bench.set(supply_limit_a=limit_a, input_farad=1e-6)
-    starts, steps = 0, []
-    while starts <= _QUICK_STARTS and bench.now_s < _LEAST_RETRY_S:
+    steps = [bench.run(20e-3, until=below("fault_fet"))]
+    # The switch's ringing can leave them less, so that the supply sags but holds.
+    while not steps[-1].reached and len(steps) < 4:
+        bench.set(supply_limit_a=limit_a / 2 ** len(steps))
         steps.append(bench.run(20e-3, until=below("fault_fet")))
-        starts += 1
+    starts = 1
+    while starts <= _QUICK_STARTS and bench.now_s < _LEAST_RETRY_S:
         if not (steps[-1].reached and bench.run(15e-3, until=above("fault_fet")).reached):
             break
+        steps.append(bench.run(20e-3, until=below("fault_fet")))
+        starts += 1
     bench.check("Starts in quick succession", starts, "", low=2, high=_QUICK_STARTS)
     check_ratings(bench, "Overloaded", Trace.joined(steps))
     bench.set(supply_limit_a=stage.supply_limit_a, input_farad=stage.input_farad)
