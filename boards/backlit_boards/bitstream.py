@@ -9,7 +9,16 @@ from .pinout import Pinout
 from .pll import pll_settings
 from .shell import Shell
 from .timing import Timing
-from .toolchain import BuildError, Layout, Netlist, Unplaced, pack, place_and_route, synthesise
+from .toolchain import (
+    BuildError,
+    Layout,
+    Netlist,
+    Unplaced,
+    is_slow,
+    pack,
+    place_and_route,
+    synthesise,
+)
 from .top import BoardTop
 
 __all__ = ["Bitstream", "build_bitstream", "lay_out"]
@@ -35,7 +44,8 @@ def lay_out(top: BoardTop, pinout: Pinout, *, seed: int = 1) -> Layout:
 
 
 def _netlist(top: BoardTop, pinout: Pinout) -> Netlist:
-    return synthesise(Shell(top, pinout), device=pinout.board.device, crowded=top.has_bus)
+    device = pinout.board.device
+    return synthesise(Shell(top, pinout), device=device, crowded=top.has_bus or is_slow(device))
 
 
 def _place(netlist: Netlist, pinout: Pinout, clock_hz: float, seed: int) -> Layout:

@@ -36,6 +36,8 @@ _FEWER_CONTROLS = (
     "dfflegalize -cell $_DFF_?_ 0 -cell $_DFFE_?P_ 0 -cell $_DFF_?P?_ 0 -cell $_DFFE_?P?P_ 0 "
     "-cell $_SDFF_?P?_ 0 -cell $_SDFFCE_?P?P_ 0 -mince 11 -minsrst 12"
 )
+# A wire between two LUTs of a full UP5K. Yosys assumes a quarter of it, and so chains too many.
+_WIRE_PS = 3000
 _RESOURCES = {"ICESTORM_LC": "logic cells", "ICESTORM_RAM": "block RAMs", "SB_IO": "I/O cells"}
 _USAGE = re.compile(r"^Info:\s+(\w+):\s+(\d+)/\s*(\d+)\s+\d+%$", re.MULTILINE)
 
@@ -83,12 +85,18 @@ def _is_small(device: str) -> bool:
     return _short(device).endswith("1k")
 
 
+def is_slow(device: str) -> bool:
+    """An UltraPlus, whose wires, and its enables above all, take twice as long as the others'."""
+    return _short(device).startswith("up")
+
+
 def synthesise(
     design: Elaboratable, *, device: str = "iCE40UP5K", crowded: bool = False
 ) -> Netlist:
     """Map ``design``, a component or a :class:`Shell`, to the cells of ``device``.
 
     A ``crowded`` design is mapped so that it packs more tightly into tiles, as on a small device.
+    That takes a few more cells, and on an UltraPlus also makes it faster.
     """
     ports: list[object] | None = None if hasattr(design, "signature") else []
     source: str = convert(design, name="top", ports=ports, emit_src=False)
@@ -97,6 +105,8 @@ def synthesise(
     steps = f"{synth} :check"
     if crowded or _is_small(device):
         steps = f"{synth} :map_ffs; {_FEWER_CONTROLS}; {synth} map_ffs:check"
+    if crowded and is_slow(device):
+        steps = f"scratchpad -set synth_ice40.abc9.W {_WIRE_PS}; {steps}"
     # An array's elements have aliases such as `codes[0]`, which clash with names that ABC makes.
     script = (
         f"read_rtlil top.il; rename -hide w:*]; chformal -remove; {steps}; "

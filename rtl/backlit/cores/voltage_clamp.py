@@ -23,10 +23,10 @@ class VoltageClamp(Component):
       tenth below it, until the comparator trips, a burst is ``starting``, or the lamp has gone out
       with ``tracking`` low. While a burst ramps up, only a lamp that has just struck counts.
     - ``ramp_mv`` while ``tracking`` is low, as the drive ramps up in a burst, and while the lamp
-      is ``young``.
+      is ``burning``.
     - ``limit_mv`` otherwise, as a backstop to a voltage loop.
 
-    Only an ``extended`` one has ``starting``, ``glowing`` and ``young``.
+    Only an ``extended`` one has ``starting``, ``glowing`` and ``burning``.
 
     trip
         The comparator's output, high while the voltage is over ``level``. It may be asynchronous.
@@ -40,8 +40,8 @@ class VoltageClamp(Component):
         The lamp has some current. Its rise while ``tracking`` counts as a strike, so that
         ``lit_mv`` guards a lamp on its way to ``lit``. Tie it low if such a lamp's voltage could
         reach that level.
-    young
-        The lamp has struck so lately that ``voltage`` may not have come down yet.
+    burning
+        The lamp has current, and is not known to need ``ramp_mv`` or more.
     voltage
         The lamp's voltage, as the ADC reads it.
     level
@@ -60,7 +60,7 @@ class VoltageClamp(Component):
     tracking: Signal
     starting: Signal
     glowing: Signal
-    young: Signal
+    burning: Signal
     level: Signal
     cut: Signal
     overrun: Signal
@@ -74,7 +74,7 @@ class VoltageClamp(Component):
             if level is not None and not 0 < level <= limit_mv:
                 raise ParameterError(name, f"{level!r} is not from 1 to {limit_mv}")
         self._limit_mv, self._ramp_mv, self._lit_mv = limit_mv, ramp_mv, lit_mv
-        further = {name: In(1) for name in ("starting", "glowing", "young")}
+        further = {name: In(1) for name in ("starting", "glowing", "burning")}
         super().__init__(
             {name: In(1) for name in ("trip", "lit", "tracking")}
             | {"voltage": In(MILLIVOLTS), "level": Out(MILLIVOLTS, init=ramp_mv)}
@@ -92,7 +92,7 @@ class VoltageClamp(Component):
             was_tracking.eq(self.tracking),
             self.overrun.eq(self.cut & ~was_cut & ~at_lit_level | confirmed),
         ]
-        with m.If(was_tracking & ~self.young):
+        with m.If(was_tracking & ~self.burning):
             m.d.comb += self.level.eq(self._limit_mv)
         if self._lit_mv is not None:
             # After an overrun, `lit` is left over from before it until it has fallen once.

@@ -61,10 +61,10 @@ async def the_voltage_tells_a_lost_lamp_from_a_glitch(dut, voltage):
 
 
 @cocotb.test
-async def a_young_lamp_is_guarded_at_the_lower_level(dut):
+async def a_burning_lamp_is_guarded_at_the_lower_level(dut):
     clock = await start(dut, tracking=1, voltage=2000)
-    for young, level in ((1, 1900), (0, 2160)):
-        dut.young.value = young
+    for burning, level in ((1, 1900), (0, 2160)):
+        dut.burning.value = burning
         await clock.step(2)
         assert dut.level.value == level
 

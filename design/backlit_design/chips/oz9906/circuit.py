@@ -14,6 +14,7 @@ __all__ = ["CIRCUIT"]
 ISEN_FILTER_S = 33e-9  # settles to 0.1 % within the shortest half pulse that is sampled
 DRIVE_V = 10.0
 _SPIKE_LAGS = 3  # of that filter, from the end of the blanking to the earliest sample
+_RECOVERY_S = 20e-9  # more, for a comparator's filter to fall from a spike to the least threshold
 _STRINGS = range(1, STRINGS + 1)
 
 
@@ -66,7 +67,7 @@ def _plan(chip: OZ9906) -> Plan:
 def _options(clock_hz: float) -> dict[str, float]:
     return {
         "sense_supply": True,
-        "comparator_lag_s": comparator_lag_s(clock_hz),
+        "comparator_lag_s": comparator_lag_s(clock_hz) + _RECOVERY_S,
         "sense_lead_s": sense_lead_s(clock_hz, ISEN_FILTER_S),
         "sense_interval_s": sense_interval_s(clock_hz),
         "sense_settle_s": _SPIKE_LAGS * ISEN_FILTER_S,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from amaranth import Cat, Module, ResetInserter, Signal
+from amaranth import Module, ResetInserter, Signal
 
 from ...component import Component, In, Out
 from ...cores.burst import BurstModulator
@@ -27,7 +27,7 @@ _RESTING_S = 6e-3  # from the end of the glide to the first burst
 _NEAR_MV = REFERENCE_MV * 7 // 8 // 64 * 64  # in steps of 64 mV, which need few gates to compare
 _CREEP_MV = 40  # the most error that the loop heeds while a burst is still building up
 _LIMITING_MV = LIMIT_MV - 16  # the loop creeps up to its limit, so it counts as there before that
-_CLIMBING_MV = 512
+_CLIMBING_MV, _WORN_MV = 512, 1792
 
 Modulator = TypeVar("Modulator", bound=InverterModulator)
 
@@ -158,6 +158,7 @@ class Inverter(Component, Generic[Modulator]):
         self.achieved_rise_s = oscillator.striking.longest / self.regulator.achieved_soft_per_s[0]
         self._least_width, self._released_mv = ramps.least_width, tuning.released_mv()
         self._relight_mv, self._patient = tuning.relight_mv(), ramps.patient
+        self._overran = Signal(name="overran")  # from a cleared integrator until the lamp is lit
         inputs = ("trip", "tick", "lit", "guarded", "ignited", "hold", "retry", "on", "stop")
         super().__init__(
             {name: In(1) for name in inputs}
@@ -224,17 +225,11 @@ class Inverter(Component, Generic[Modulator]):
             clamp.trip.eq(self.trip),
             clamp.voltage.eq(self.voltage),
             clamp.lit.eq(self.lit),
-            clamp.glowing.eq(regulator.flowing & status.steady & self.guarded),
             clamp.starting.eq(self._keeper.starting),
             clamp.tracking.eq(burst.tracking),
             self.trip_level.eq(clamp.level),
         ]
-        # A contact that bounces may let the lamp burn for less time than the voltage pin needs to
-        # fall. So the first tick or two of any current count as young.
-        ticks_lit = Signal(2)
-        with m.If(self.tick):
-            m.d.sync += ticks_lit.eq(Cat(regulator.flowing, ticks_lit[0] & regulator.flowing))
-        m.d.sync += clamp.young.eq(regulator.flowing & self.guarded & ~ticks_lit[1])
+        self._guard_lamp(m)
         self._keep_bursts(m)
         self._glide(m)
         if follower := self._follower:
@@ -247,6 +242,24 @@ class Inverter(Component, Generic[Modulator]):
                 regulator.trim.eq(follower.trim),
             ]
         return m
+
+    def _guard_lamp(self, m: Module) -> None:
+        """Tell the fast limit when the lamp burns, so that its loss is met at a lower level."""
+        clamp, regulator, overran = self._clamp, self.regulator, self._overran
+        # A worn lamp runs too near the limit for that. The voltage pin falls slowly after a strike,
+        # so only a current that has flowed for a whole tick shows such a lamp.
+        flowed, worn, was_lit = Signal(), Signal(), Signal()
+        with m.If(self.tick):
+            m.d.sync += flowed.eq(regulator.flowing)
+            m.d.sync += worn.eq(flowed & regulator.flowing & at_least(self.voltage, _WORN_MV))
+        burning = regulator.flowing & self.guarded
+        m.d.sync += [
+            clamp.burning.eq(burning & ~worn),
+            overran.eq(regulator.clear | overran & ~(self.lit & ~was_lit)),
+            was_lit.eq(self.lit),
+        ]
+        # A lamp that a creeping drive has struck may go out again, which is no loss.
+        m.d.comb += clamp.glowing.eq(burning & self.status.steady & ~overran)
 
     def _keep_bursts(self, m: Module) -> None:
         """When a burst ends, and when the drive may rise in it."""
@@ -274,13 +287,12 @@ class Inverter(Component, Generic[Modulator]):
         enough = at_least(self.voltage, self._relight_mv)
         # An unlit tank can climb too steeply to be caught by the voltage loop. After it has run
         # into the fast limit, the drive creeps from where that climb begins.
-        overran, climbing = Signal(), at_least(self.voltage, _CLIMBING_MV)
+        climbing = self._overran & ~regulator.flowing & at_least(self.voltage, _CLIMBING_MV)
         arrived, waiting = status.settled & regulator.above, building & ~status.settled
         m.d.sync += [
             building.eq(status.steady & ~keeper.on | building & ~arrived),
             unplugged.eq(status.steady & keeper.warm & ~regulator.flowing & enough),
-            overran.eq((overran | regulator.clear) & ~regulator.flowing),
-            regulator.creep.eq(building & self.lit & ~keeper.seeking | overran & climbing),
+            regulator.creep.eq(building & self.lit & ~keeper.seeking | climbing),
             regulator.hold.eq(self.hold | status.full | ~self.burst.tracking | waiting | unplugged),
         ]
 

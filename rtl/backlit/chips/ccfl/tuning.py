@@ -19,6 +19,7 @@ MOST_STRIKING_SHARE = 2.0  # of its rating, which a lamp may carry while it wait
 _SAMPLING_S = 8e-6  # the age of an ADC's result, with its filter
 _MOST_RIPPLE = 0.09  # on the voltage pin, whose peaks must stay under the fast limit
 _SLOWEST_RAD_S = 100.0
+_MOST_SURGE = 1.11  # of the voltage limit: 10 % over it, once the tank has had its losses
 _DIMMEST = 0.4  # of its current, down to which a lamp burns steadily
 _RELIGHT_FACTOR = 1.4  # of the lamp's voltage at no current: more than a warm lamp needs to strike
 
@@ -179,6 +180,12 @@ class TankTuning:
         share = max(cut_v / most_v, clear_v / self.limit_v)
         return round(share * LIMIT_MV) if share < 1 else None
 
+    def _surge_v(self) -> float:
+        """Where the ring ends if the lamp is lost at the worst moment, as the RMS of a sine."""
+        cut_v = math.sqrt(2) * self.limit_v * (self.lit_trip_mv() or LIMIT_MV) / LIMIT_MV
+        push_v = self.stage.turns * self.stage.supply_min_v
+        return (math.sqrt((cut_v + push_v) ** 2 + 4 * push_v * cut_v) - push_v) / math.sqrt(2)
+
     def figures(self) -> Iterator[Figure]:
         stage = self.stage
         yield Figure("Resonance, lamp unlit", "Hz", None, stage.resonance_hz)
@@ -224,6 +231,12 @@ class TankTuning:
             found.append(Caution(striking_part, cause))
         if self.limit_v < cold_v:
             cause = f"a limit of {si(self.limit_v, 'V')} cannot strike a lamp that needs {needs}"
+            found.append(Caution("limit_v", cause))
+        elif (surge_v := self._surge_v()) > _MOST_SURGE * self.limit_v:
+            cause = (
+                "it is so near the lamp's own voltage that a lamp which is pulled out can take the "
+                f"tank to {si(surge_v, 'V', 3)} for a half-cycle; raise it if the winding allows"
+            )
             found.append(Caution("limit_v", cause))
         if (most_a := self._most_a()) < 0.97 * self.current_a:
             cause = (

@@ -67,7 +67,7 @@ class StringProtection(Component):
         m.submodules.watch = watch = self._watch
         sequence, reading = self.sequence, self.reading
         output_at_limit, cannot_rise, fb_high = Signal(), Signal(), Signal()
-        compared, has_settled = Signal(), Signal()
+        compared, has_settled, may_not_push = Signal(), Signal(), Signal()
         is_open = reading.below_target & cannot_rise
         is_shorted = fb_high & ~reading.unsettled & ~reading.early
         in_doubt = (reading.below_target | fb_high) & ~is_open & ~is_shorted
@@ -82,9 +82,10 @@ class StringProtection(Component):
             reading.raised.eq(left_high | self.governed & reading.in_excess),
             # When hot, a string that drops out may not push the other sinks' voltages up.
             has_settled.eq(sequence.started & (has_settled | ~reading.unsettled)),
-            reading.hold.eq(sequence.hot & has_settled & reading.unsettled),
+            may_not_push.eq(sequence.hot & has_settled),
         ]
         m.d.comb += [
+            reading.hold.eq(may_not_push & (reading.unsettled | reading.below_target)),
             reading.again.eq(reading.climbing & ~cannot_rise),
             watch.select.eq(reading.string),
             watch.cycle.eq(self.use.cycle & sequence.supplied),

@@ -1,7 +1,7 @@
 """The OZ9906's frequencies, loop gain and dimming corrections, from its parts and buck stage."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from amaranth import Value
 
@@ -104,8 +104,14 @@ class Tuning:
 
     @property
     def sample_s(self) -> float:
-        """A sample waits for the converter, and then for the start of a cycle."""
-        return (1 + int(self.sense_interval_s * self.switching_hz)) / self.switching_hz
+        """A sample waits for the middle of a pulse, for the converter, and then for a new cycle.
+
+        Longer pulses than the shortest can add a cycle, which slows the loop but cannot upset it.
+        """
+        stage, hertz = replace(self.stage, supply_v=self.supply_range_v[1]), self.switching_hz
+        duty = stage.duty(self.current_a(ADJ_MIN_MV))
+        strobe_s = max(0, duty / (2 * hertz) - self.sense_lead_s)
+        return (1 + int((strobe_s + self.sense_interval_s) * hertz)) / hertz
 
     @property
     def longest_blanking_s(self) -> float:

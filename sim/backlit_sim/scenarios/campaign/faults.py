@@ -78,9 +78,9 @@ def _comparator(trial: Trial) -> None:
 def _clock(trial: Trial) -> None:
     """The clock stops late in a gate pulse. Lock is lost 2 µs later, which turns every gate off
     with no clock. When the clock is back the chip starts afresh."""
-    bench, gate = trial.bench, trial.gates[0]
+    bench, before = trial.bench, trial.start("Before")
+    gate = max(trial.gates, key=lambda gate: trial.gates_on(before, [gate]))  # one that is in use
     on, off = (Until(gate, 0.5, trial.active_low[gate] != state) for state in (True, False))
-    trial.start("Before")
     pulse = [bench.run(trial.campaign.window_s, until=edge) for edge in (off, on, off, on)][2]
     bench.run(0.8 * pulse.duration_s - _PIN_TO_GATE_S)
     bench.set(clock_runs=0)

@@ -23,9 +23,12 @@ class Trial:
         self.data_pins = [f"adc_dout{n + 1}" for n in range(self.plan.converters)]
         bench.set(**{**campaign.levels, campaign.enable: campaign.enable_level})
 
-    def start(self, when: str) -> None:
+    def start(self, when: str) -> Trace:
+        """Wait for a start, and judge the window after it, which is returned."""
         self.bench.run(self.campaign.start_s)
-        self.regulating(when, self.bench.run(self.campaign.window_s))
+        trace = self.bench.run(self.campaign.window_s)
+        self.regulating(when, trace)
+        return trace
 
     def restart(self) -> None:
         self.bench.set(restart=1)

@@ -105,8 +105,11 @@ def led_bounds(bench: Bench) -> list[Bound]:
 
 
 def sample_round_s(bench: Bench) -> float:
-    """The time in which one ADC can sample all six strings, each in a cycle of its own."""
-    return 6 * math.ceil(_ADC_SAMPLE_S * switching_hz(bench)) / switching_hz(bench)
+    """The time in which one ADC can sample all six strings, each in a cycle of its own.
+
+    It starts on a sample in the middle of a pulse, which is a third of a cycle or so.
+    """
+    return 6 * math.ceil(1 / 3 + _ADC_SAMPLE_S * switching_hz(bench)) / switching_hz(bench)
 
 
 def lag_s(bench: Bench) -> float:
