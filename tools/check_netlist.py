@@ -13,10 +13,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from backlit import ToolError
-from backlit_boards.bitstream import build_bitstream
+from backlit_boards.bitstream import board_netlist, build_bitstream
 from backlit_boards.pinout import Pinout
-from backlit_boards.shell import Shell
-from backlit_boards.toolchain import BuildError, synthesise
+from backlit_boards.toolchain import BuildError
 from backlit_design import Design, InputError, load_design
 from backlit_design.hardware import check_hardware
 from backlit_sim import Bench
@@ -36,7 +35,7 @@ def _active_low(pinout: Pinout) -> list[str]:
 def netlist_of(design: Design) -> Gateware:
     """The very netlist that ``backlit build`` places and routes, on a model of its board."""
     pinout = check_hardware(design).pinout
-    netlist = synthesise(Shell(design.top(), pinout), device=pinout.board.device)
+    netlist = board_netlist(design.top(), pinout)
     return compile_netlist(netlist.path, design.setup.gateware(), active_low=_active_low(pinout))
 
 

@@ -21,7 +21,7 @@ from .toolchain import (
 )
 from .top import BoardTop
 
-__all__ = ["Bitstream", "build_bitstream", "lay_out"]
+__all__ = ["Bitstream", "board_netlist", "build_bitstream", "lay_out"]
 
 SEEDS = (1, 2, 3, 4)
 _CROWDED_SEEDS = range(1, 25)  # on a small device that is nearly full, most fail within seconds
@@ -40,10 +40,11 @@ class Bitstream:
 
 def lay_out(top: BoardTop, pinout: Pinout, *, seed: int = 1) -> Layout:
     """One placement of ``top`` on its board, whether it meets the clock or not."""
-    return _place(_netlist(top, pinout), pinout, top.clock_hz, seed)
+    return _place(board_netlist(top, pinout), pinout, top.clock_hz, seed)
 
 
-def _netlist(top: BoardTop, pinout: Pinout) -> Netlist:
+def board_netlist(top: BoardTop, pinout: Pinout) -> Netlist:
+    """``top`` on its pins, mapped as a build maps it."""
     device = pinout.board.device
     return synthesise(Shell(top, pinout), device=device, crowded=top.has_bus or is_slow(device))
 
@@ -64,7 +65,7 @@ def build_bitstream(
     board = pinout.board
     clock_hz = pll_settings(board.crystal_hz, top.clock_hz).achieved_hz
     progress("Synthesising")
-    netlist = _netlist(top, pinout)
+    netlist = board_netlist(top, pinout)
     misses: list[Timing] = []
     for seed in _CROWDED_SEEDS:
         progress("Placing and routing" + f" again, with seed {seed}" * (seed != SEEDS[0]))
