@@ -15,6 +15,7 @@ ISEN_FILTER_S = 33e-9  # settles to 0.1 % within the shortest half pulse that is
 DRIVE_V = 10.0
 _SPIKE_LAGS = 3  # of that filter, from the end of the blanking to the earliest sample
 _RECOVERY_S = 20e-9  # more, for a comparator's filter to fall from a spike to the least threshold
+_HANDSHAKE_CLOCKS = 22  # that a round of samples takes beyond its frames, for each string
 _STRINGS = range(1, STRINGS + 1)
 
 
@@ -69,7 +70,7 @@ def _options(clock_hz: float) -> dict[str, float]:
         "sense_supply": True,
         "comparator_lag_s": comparator_lag_s(clock_hz) + _RECOVERY_S,
         "sense_lead_s": sense_lead_s(clock_hz, ISEN_FILTER_S),
-        "sense_interval_s": sense_interval_s(clock_hz),
+        "sense_interval_s": sense_interval_s(clock_hz) + _HANDSHAKE_CLOCKS / clock_hz,
         "sense_settle_s": _SPIKE_LAGS * ISEN_FILTER_S,
     }
 

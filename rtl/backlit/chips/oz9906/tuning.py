@@ -31,6 +31,7 @@ _BIN_BITS = 4  # the corrections are tables with one entry for each 16 mV of ADJ
 _TABLE_MV = [max(ADJ_MIN_MV, mv) for mv in range(0, ADJ_MAX_MV + 1, 1 << _BIN_BITS)]
 _LONGEST_DELAY_S = 1000
 _SAMPLE_MARGIN = 1.5  # the ADC holds later than the moment that it reads, by its filter's lag
+_TURN_CLOCKS = 14  # in which a reading is used and the sampler asks for the next
 _HIGH_SUPPLY = 1.2
 _UNDER_KNEE = 0.85  # leaves room for hot LEDs, or for a high supply that is not sensed
 _LEAST_DIODE_V = 0.3
@@ -106,12 +107,15 @@ class Tuning:
     def sample_s(self) -> float:
         """A sample waits for the middle of a pulse, for the converter, and then for a new cycle.
 
-        Longer pulses than the shortest can add a cycle, which slows the loop but cannot upset it.
+        This is the mean over the spread, at the highest supply. A lower one can add a cycle, which
+        slows the loop but cannot upset it.
         """
         stage, hertz = replace(self.stage, supply_v=self.supply_range_v[1]), self.switching_hz
-        duty = stage.duty(self.current_a(ADJ_MIN_MV))
-        strobe_s = max(0, duty / (2 * hertz) - self.sense_lead_s)
-        return (1 + int((strobe_s + self.sense_interval_s) * hertz)) / hertz
+        middle = stage.duty(self.current_a(ADJ_MAX_MV)) / 2
+        busy_s = self.sense_interval_s + _TURN_CLOCKS / self.clock_hz
+        rates = [hertz * (1 + self.spread * n / 4) for n in range(-4, 5)]
+        cycles = (1 + int(max(0, middle - self.sense_lead_s * f) + busy_s * f) for f in rates)
+        return sum(cycles) / len(rates) / hertz
 
     @property
     def longest_blanking_s(self) -> float:

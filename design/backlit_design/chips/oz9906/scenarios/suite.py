@@ -11,7 +11,7 @@ from backlit_sim.scenarios.campaign import Bound
 from backlit_sim.scenarios.suite import Control, Panel, Suite
 
 _ALL = range(1, 7)
-_ADC_SAMPLE_S = 2.9e-6  # two frames of the ADC
+_ADC_SAMPLE_S = 3.4e-6  # two frames of the ADC, and the handshakes between them
 
 SUITE = Suite(
     model="buck",
