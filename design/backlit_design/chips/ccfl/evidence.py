@@ -37,7 +37,7 @@ def voltage_loop_margins(inverter: Rig) -> None:
     loop = Loop(
         name="Voltage loop",
         sensed=[inverter.voltage_pin],
-        amplitude=0.08,
+        amplitude=0.05,  # more, on the pin's ripple, would set off the fast limit
         low_hz=_VOLTAGE_LOW_HZ,
         high_hz=0.2 * inverter.operating_hz,
         periods=2,
