@@ -34,3 +34,44 @@ def test_the_campaign_tells_a_pass_from_a_failure_that_check_foresaw_or_did_not(
     assert "REFUSED" in capsys.readouterr().out
     assert stages.judge(design_file(f'{head}saturation_a = "0.2A"'), ["start-up"]) == "warned of"
     assert "warning: saturation_a" in capsys.readouterr().out
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("chip", "seed", "scenario"),
+    [
+        pytest.param("OZ9906", 11, "turn-on-spike", id="a spike over the least threshold"),
+        pytest.param("OZ9906", 15, "fault-clock", id="the first string unused"),
+        pytest.param("OZ9906", 20, "fault-comparator", id="a sample that takes two cycles"),
+        pytest.param("OZ9906", 21, "fault-noise", id="a wrong reading of the supply"),
+        pytest.param("ISL97676", 10, "weak-supply", id="a supply that sags but holds"),
+        pytest.param("ISL97676", 13, "case-8-mismatch-when-hot", id="a dark string when hot"),
+        pytest.param("OZ9950", 9, "fault-adc", id="a dead converter reads no supply"),
+        pytest.param("OZ9950", 2001, "fault-noise", id="a wrong reading of a boost's supply"),
+        pytest.param("OZ9950", 2006, "no-feedback", id="an inductor that only just empties"),
+        pytest.param("ISL97676", 2007, "case-4-open", id="an integral held at the limit"),
+        pytest.param("OB3309", 2003, "pwm-dimming", id="a ramp that fills a short burst"),
+        pytest.param("OB3309", 2005, "warm-start", id="a gain that the first harmonic misses"),
+        pytest.param("OB3309", 10, "fault-trip", id="a current that is read too high"),
+        pytest.param("OB3309", 13, "fault-comparator", id="a warm lamp on a creeping drive"),
+        pytest.param("OB3309", 4, "no-lamp", id="an unlit tank that climbs steeply"),
+    ],
+)
+def test_a_stage_at_the_edge_of_its_range(chip, seed, scenario, tmp_path):
+    design = load_design(stages.draw(chip, seed, tmp_path))
+    [result] = design.spec.suite.run(design.setup, [design.scenarios[scenario]])
+    assert (result.verdict, result.failures) == ("pass", [])
+
+
+@pytest.mark.parametrize(
+    ("chip", "seed", "cause"),
+    [("OZ960", 2006, "stiff for so wide a supply"), ("OZ9906", 2003, "only 21 switching cycles")],
+)
+def test_check_warns_of_a_stage_that_no_tuning_can_help(chip, seed, cause, tmp_path):
+    cautions = load_design(stages.draw(chip, seed, tmp_path)).cautions
+    assert any(cause in caution.cause for caution in cautions)
+
+
+def test_check_warns_of_the_surge_of_a_lamp_that_runs_near_its_limit(tmp_path):
+    [caution] = load_design(stages.draw("OB3309", 13, tmp_path)).cautions
+    assert caution.parameter == "limit_v" and "1.65 kV" in caution.cause  # simulated: 1.63 kV

@@ -46,8 +46,8 @@ class LampRegulator(Component):
     exact; the voltage gain is the nearest power of two (``achieved_current_gain``,
     ``achieved_voltage_gain``, ``achieved_soft_per_s``).
 
-    Only an ``extended`` one has ``trimming``, ``trim``, ``ready``, ``close``, ``flowing`` and
-    ``overrun``.
+    Only an ``extended`` one has ``trimming``, ``trim``, ``ready``, ``updating``, ``close``,
+    ``flowing`` and ``overrun``.
 
     setpoint
         What ``current`` should be.
@@ -71,6 +71,8 @@ class LampRegulator(Component):
         In 1/32 of a count, and signed.
     ready
         A trim may come in the next clock.
+    updating
+        Strobes as the inputs are sampled, at ``update_hz``.
     drive
         The integrator's whole part, 0 after reset. It stops rising at ``high``, which it may pass
         by one update, and never passes ``most_drive``.
@@ -96,6 +98,7 @@ class LampRegulator(Component):
     trimming: Signal
     trim: Signal
     ready: Signal
+    updating: Signal
     drive: Signal
     fraction: Signal
     above: Signal
@@ -138,6 +141,7 @@ class LampRegulator(Component):
         current_log = math.floor(math.log2(per_count * max(interval_s * clock_hz, 2 * _STAGES)))
         self._clocks = round(2.0**current_log / per_count)
         update_s = self._clocks / clock_hz
+        self.update_hz = 1 / update_s
         voltage_log = round(math.log2(voltage_gain * (1 << _VOLTAGE_DROP) * update_s))
         soft_log = math.floor(math.log2(min(soft_per_s) * update_s / _SMALLEST_STEP))
         self._fraction = max(TRIM_FRACTION_BITS, -min(current_log, voltage_log, soft_log))
@@ -163,7 +167,7 @@ class LampRegulator(Component):
         self.achieved_voltage_gain = 2.0 ** (voltage_log - _VOLTAGE_DROP) / update_s
         self.achieved_soft_per_s = [step / one / update_s for step in self._soft]
         further = {"trimming": In(1), "trim": In(signed(most_trim.bit_length() + 1))}
-        further |= {name: Out(1) for name in ("ready", "close", "flowing", "overrun")}
+        further |= {name: Out(1) for name in ("ready", "updating", "close", "flowing", "overrun")}
         super().__init__(
             {name: In(MILLIVOLTS) for name in ("setpoint", "current", "voltage")}
             | {name: In(1) for name in ("creep", "hold", "clear")}
@@ -178,6 +182,7 @@ class LampRegulator(Component):
         m.submodules.interval = interval = ClockDivider(clocks=self._clocks)
         stage = Signal(_STAGES - 2)
         m.d.sync += stage.eq(Cat(interval.tick, stage))
+        m.d.comb += self.updating.eq(interval.tick)
 
         # Sample. The voltage's error matters only from half the limit to the overrun.
         limit = self._limit_mv >> _VOLTAGE_DROP

@@ -37,7 +37,9 @@ class SupplySense(Component):
         ``level`` is 128 mV or more, so the supply is really sensed. A reading that falls from a
         good supply to nothing, as a dead converter's does, is first taken for a loss.
     reading
-        The supply, with 3840 for ``full_v``. It is that of ``usual_v`` while there is none.
+        The supply, with 3840 for ``full_v``. It is that of ``usual_v`` while there is none. If
+        it ``falls_slowly``, it rises at once but falls by only a count in four clocks, so that one
+        sample which is wrongly low cannot make a feed-forward path surge.
     """
 
     level: Signal
@@ -46,7 +48,14 @@ class SupplySense(Component):
     reading: Signal
 
     def __init__(
-        self, *, clock_hz: float, full_v: float, usual_v: float, lockout_v: float, resume_v: float
+        self,
+        *,
+        clock_hz: float,
+        full_v: float,
+        usual_v: float,
+        lockout_v: float,
+        resume_v: float,
+        falls_slowly: bool = False,
     ) -> None:
         require_positive(clock_hz=clock_hz, full_v=full_v, lockout_v=lockout_v)
         self.full_v, self.counts_per_v = full_v, SPAN_MV / full_v
@@ -54,6 +63,7 @@ class SupplySense(Component):
             if not lockout_v <= volts < full_v:
                 limits = f"{si(lockout_v, 'V')} to under {si(full_v, 'V')}"
                 raise ParameterError(name, f"{si(volts, 'V')} is not from {limits}")
+        self._falls_slowly = falls_slowly
         self._usual = round(usual_v * self.counts_per_v)
         self._comparator = HysteresisComparator(
             rise_mv=BIAS_MV + math.ceil(resume_v * self.counts_per_v),
@@ -103,7 +113,12 @@ class SupplySense(Component):
 
         level = Signal(READING_BITS)
         m.d.sync += level.eq(Mux(self.level[READING_BITS:].any(), -1, self.level))
-        m.d.sync += self.reading.eq(Mux(comparator.high, level - BIAS_MV, self._usual))
+        reading, pace = self.reading, Signal(2)
+        newest = Signal.like(reading, name="newest") if self._falls_slowly else reading
+        m.d.sync += newest.eq(Mux(comparator.high, level - BIAS_MV, self._usual))
+        if self._falls_slowly:
+            m.d.sync += pace.eq(pace + 1)
+            m.d.sync += reading.eq(Mux(newest >= reading, newest, reading - pace.all()))
         return m
 
     def _keep_time(self, m: Module) -> tuple[Signal, Signal]:

@@ -1,6 +1,6 @@
 """The fast voltage limit of a lamp inverter, round an external comparator."""
 
-from amaranth import Module, Signal
+from amaranth import Module, Mux, Signal
 
 from ..component import Component, In, Out
 from ..errors import ParameterError
@@ -22,11 +22,12 @@ class VoltageClamp(Component):
     - ``lit_mv`` against the loss of a running lamp: from when ``lit`` is high with ``voltage`` a
       tenth below it, until the comparator trips, a burst is ``starting``, or the lamp has gone out
       with ``tracking`` low. While a burst ramps up, only a lamp that has just struck counts.
+      A lamp that is ``dimmed`` needs more voltage, so ``dimmed_mv`` then takes this level's place.
     - ``ramp_mv`` while ``tracking`` is low, as the drive ramps up in a burst, and while the lamp
       is ``burning``.
     - ``limit_mv`` otherwise, as a backstop to a voltage loop.
 
-    Only an ``extended`` one has ``starting``, ``glowing`` and ``burning``.
+    Only an ``extended`` one has ``starting``, ``glowing``, ``burning`` and ``dimmed``.
 
     trip
         The comparator's output, high while the voltage is over ``level``. It may be asynchronous.
@@ -42,6 +43,8 @@ class VoltageClamp(Component):
         reach that level.
     burning
         The lamp has current, and is not known to need ``ramp_mv`` or more.
+    dimmed
+        The lamp is asked for less than its rated current.
     voltage
         The lamp's voltage, as the ADC reads it.
     level
@@ -61,20 +64,28 @@ class VoltageClamp(Component):
     starting: Signal
     glowing: Signal
     burning: Signal
+    dimmed: Signal
     level: Signal
     cut: Signal
     overrun: Signal
 
     def __init__(
-        self, *, limit_mv: int, ramp_mv: int, lit_mv: int | None = None, extended: bool = False
+        self,
+        *,
+        limit_mv: int,
+        ramp_mv: int,
+        lit_mv: int | None = None,
+        dimmed_mv: int | None = None,
+        extended: bool = False,
     ) -> None:
         if not 0 < limit_mv <= MILLIVOLTS_MAX:
             raise ParameterError("limit_mv", f"{limit_mv!r} is not from 1 to {MILLIVOLTS_MAX}")
-        for name, level in {"ramp_mv": ramp_mv, "lit_mv": lit_mv}.items():
+        for name, level in {"ramp_mv": ramp_mv, "lit_mv": lit_mv, "dimmed_mv": dimmed_mv}.items():
             if level is not None and not 0 < level <= limit_mv:
                 raise ParameterError(name, f"{level!r} is not from 1 to {limit_mv}")
         self._limit_mv, self._ramp_mv, self._lit_mv = limit_mv, ramp_mv, lit_mv
-        further = {name: In(1) for name in ("starting", "glowing", "burning")}
+        self._dimmed_mv = dimmed_mv or 0
+        further = {name: In(1) for name in ("starting", "glowing", "burning", "dimmed")}
         super().__init__(
             {name: In(1) for name in ("trip", "lit", "tracking")}
             | {"voltage": In(MILLIVOLTS), "level": Out(MILLIVOLTS, init=ramp_mv)}
@@ -102,8 +113,16 @@ class VoltageClamp(Component):
             kindled = was_dark & self.glowing
             arms = well_below & (self.lit & ~stale & (self.tracking | struck) | kindled)
             stays = at_lit_level & (self.tracking | self.lit | self.glowing)
+            lit_mv, dimmed_mv = self._lit_mv, max(self._lit_mv, self._dimmed_mv)
+            near, near_dimmed = (
+                at_least(self.voltage, round(_ARM_SHARE * mv)) for mv in (lit_mv, dimmed_mv)
+            )
+            # The lower level comes back only once the voltage is well below it.
+            dimmed = Signal()
+            if dimmed_mv > lit_mv:
+                m.d.sync += dimmed.eq(self.dimmed | dimmed & near)
             m.d.sync += [
-                well_below.eq(~at_least(self.voltage, round(_ARM_SHARE * self._lit_mv))),
+                well_below.eq(~Mux(dimmed, near_dimmed, near)),
                 was_dark.eq(self.tracking & (~self.glowing | was_dark & ~at_lit_level)),
                 stale.eq(self.lit & (stale | self.overrun)),
                 struck.eq(~self.tracking & (struck | ~self.lit)),
@@ -112,5 +131,5 @@ class VoltageClamp(Component):
             ]
             m.d.comb += confirmed.eq(doubted & at_least(self.voltage, self._lit_mv))
             with m.If(at_lit_level):
-                m.d.comb += self.level.eq(self._lit_mv)
+                m.d.comb += self.level.eq(Mux(dimmed, dimmed_mv, lit_mv))
         return m

@@ -2,6 +2,7 @@
 
 import abc
 import cmath
+import functools
 import math
 from dataclasses import dataclass, replace
 from typing import ClassVar
@@ -269,6 +270,22 @@ class CCFLStage(SwitchingStage, abc.ABC):
         if not (self.ballast_farad and self._CLAMPS) or drive > 1:
             return drive
         return self._clamped_drive(current_a, frequency_hz, supply_v, most=drive, halvings=16)
+
+    @functools.lru_cache(maxsize=64)  # noqa: B019 (a stage is small, and this takes 50 ms)
+    def clamped_slope(self, current_a: float, frequency_hz: float) -> float:
+        """The drive for each unit of relative current, at the supply where that is least.
+
+        Clamping diodes can make it several times what the first harmonic says. It is 0 where there
+        are none, or where the tank cannot pass ``current_a``.
+        """
+        slopes = []
+        for supply_v in (self.supply_min_v, self.supply_v, self.supply_max_v) * self._CLAMPS:
+            low, high = (
+                self._clamped_drive(share * current_a, frequency_hz, supply_v, most=1, halvings=10)
+                for share in (0.9, 1.1)
+            )
+            slopes += [(high - low) / 0.2] * (high < _MOST_SHARE)
+        return min(slopes, default=0.0)
 
     def _clamped_drive(
         self, current_a: float, hertz: float, supply_v: float, *, most: float, halvings: int = 7

@@ -74,6 +74,14 @@ def test_a_reading_that_dies_is_a_loss_and_not_a_grounded_pin(hold):
     assert not hold(None, 0.5e-3)[0][3:].any()
 
 
+def test_a_reading_that_falls_slowly_rises_at_once():
+    player = Player(compile_gateware(SupplySense(**VALUES, falls_slowly=True)))
+    levels = [256 + 2560] * 10 + [256 + 1280] * 400 + [256 + 3000] * 5
+    reading = player.play(np.array(levels)[:, None]).T[2]
+    assert (reading[9], reading.min(), reading[-1]) == (2560, 1536, 3000)
+    assert reading[10:410].min() == pytest.approx(2560 - 400 / 4, abs=2)
+
+
 def test_a_usual_supply_beyond_the_scale_is_refused():
     with pytest.raises(ParameterError, match="usual_v: 31 V is not from 6 V to under 30 V"):
         SupplySense(**VALUES | {"usual_v": 31})

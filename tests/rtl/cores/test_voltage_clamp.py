@@ -69,8 +69,19 @@ async def a_burning_lamp_is_guarded_at_the_lower_level(dut):
         assert dut.level.value == level
 
 
+@cocotb.test
+async def a_dimmed_lamp_has_a_higher_level_until_its_voltage_is_back(dut):
+    clock = await start(dut, tracking=1, lit=1)
+    steps = (0, 900, 1200), (1, 900, 1500), (1, 1300, 1500), (0, 1080, 1500), (0, 1079, 1200)
+    for dimmed, voltage, level in steps:
+        dut.dimmed.value, dut.voltage.value = dimmed, voltage
+        await clock.step(4)
+        assert dut.level.value == level
+
+
 def test_clamp():
-    run(VoltageClamp(limit_mv=2160, ramp_mv=1900, lit_mv=1200, extended=True), __file__)
+    levels = {"limit_mv": 2160, "ramp_mv": 1900, "lit_mv": 1200, "dimmed_mv": 1500}
+    run(VoltageClamp(**levels, extended=True), __file__)
 
 
 @pytest.mark.parametrize("keywords", [{"limit_mv": 9000}, {"ramp_mv": 2200}, {"lit_mv": 0}])

@@ -159,6 +159,15 @@ def test_lamp_goes_out_and_restrikes_easily_only_while_warm(gap_s, relights):
     assert run(drive(engine, 0.24, 60e3), 1e-3).max("lit") == relights
 
 
+def test_a_burning_lamp_is_not_struck_again_by_its_own_peaks():
+    """At 40 % of its current, with a striking level that every peak passes."""
+    engine = lit(BRIDGE, 0.3, 60e3)
+    burning = steady(engine, 60e3).rms("i_lamp")
+    engine.set(strike_v=300)
+    assert 0.3 < burning / 6.5e-3 < 0.45
+    assert steady(engine, 60e3).rms("i_lamp") == pytest.approx(burning, rel=0.002)
+
+
 @pytest.mark.parametrize("plasma_s", [20e-6, 200e-6])
 def test_lamp_current_lags_a_step_as_the_design_equation_says(plasma_s):
     stage = dataclasses.replace(BRIDGE, plasma_s=plasma_s, supply_v=9, supply_min_v=8)

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from backlit.stages.ccfl import CCFLStage
+from backlit.stages.push_pull import PushPullStage
 from backlit.units import si
 from backlit_sim.engine import Until, above
 from backlit_sim.engine.trace import Floats, Trace
@@ -26,6 +27,7 @@ VOLTAGE_MARGIN = 0.10
 FREQUENCY_ERROR = 0.005
 DELAY_ERROR = 0.02
 WALK = 0.03  # of the magnetising current that half a period of the supply makes
+_FREE_WALK = 0.15  # with no lamp on a push-pull stage, where diodes set the voltage between pulses
 
 SETTLE_S = 12e-3
 _SLICE_S = 5e-3  # of which two are kept while the voltage climbs
@@ -257,7 +259,7 @@ class Rig(abc.ABC):
         bench.check("Shoot-through", run.max("shoot_through"), "", low=0, high=0)
         stage, supply_v = self.stage, run.max("v_supply")
         most_a = half_period_a = self.half_period_a(supply_v)
-        if bench.get("lamp_open") or not run.max("lit"):
+        if is_unloaded := bench.get("lamp_open") or not run.max("lit"):
             # When the drive stops, the diodes leave the unloaded capacitor at the transformed
             # supply, and it rings with the magnetising inductance.
             siemens = math.sqrt(stage.parallel_farad / stage.magnetising_henry)
@@ -276,4 +278,6 @@ class Rig(abc.ABC):
         window_s = 100 / self.operating_hz
         marks = np.arange(run.start_s, run.end_s + window_s, window_s)
         walk_a = np.abs(np.diff(np.interp(marks, run.bounds, charge))).max() / window_s
-        bench.check("Walk of the magnetising current", walk_a, "A", high=WALK * half_period_a)
+        is_free = isinstance(stage, PushPullStage) and is_unloaded
+        most_a = (_FREE_WALK if is_free else WALK) * half_period_a
+        bench.check("Walk of the magnetising current", walk_a, "A", high=most_a)

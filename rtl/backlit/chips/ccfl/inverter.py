@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from amaranth import Module, ResetInserter, Signal
+from amaranth import C, Module, ResetInserter, Signal, Value
 
 from ...component import Component, In, Out
 from ...cores.burst import BurstModulator
@@ -27,7 +27,7 @@ _RESTING_S = 6e-3  # from the end of the glide to the first burst
 _NEAR_MV = REFERENCE_MV * 7 // 8 // 64 * 64  # in steps of 64 mV, which need few gates to compare
 _CREEP_MV = 40  # the most error that the loop heeds while a burst is still building up
 _LIMITING_MV = LIMIT_MV - 16  # the loop creeps up to its limit, so it counts as there before that
-_CLIMBING_MV, _WORN_MV = 512, 1792
+_CLIMBING_MV, _WORN_MV, _UNDIMMED_MV = 512, 1792, 1152
 
 Modulator = TypeVar("Modulator", bound=InverterModulator)
 
@@ -149,16 +149,18 @@ class Inverter(Component, Generic[Modulator]):
             limit_mv=round(OVERRUN * LIMIT_MV),
             ramp_mv=RAMP_TRIP_MV,
             lit_mv=tuning.lit_trip_mv(),
+            dimmed_mv=tuning.lit_trip_mv(dimmed=True) or LIMIT_MV,
             extended=True,
         )
         self._keeper = BurstKeeper(tick_hz=tick_hz, patient=ramps.patient)
         self._resting = FaultTimer(tick_hz=tick_hz, delay_s=_RESTING_S)
-        self._settling = FaultTimer(tick_hz=clock_hz, delay_s=ramps.settle_s)
+        self._settling = FaultTimer(tick_hz=self.regulator.update_hz, delay_s=ramps.settle_s)
+        self._following = FaultTimer(tick_hz=tick_hz, delay_s=3 * tuning.lag_s() + 1 / tick_hz)
         self.achieved_settle_s = self._settling.achieved_s
         self.achieved_rise_s = oscillator.striking.longest / self.regulator.achieved_soft_per_s[0]
         self._least_width, self._released_mv = ramps.least_width, tuning.released_mv()
         self._relight_mv, self._patient = tuning.relight_mv(), ramps.patient
-        self._overran = Signal(name="overran")  # from a cleared integrator until the lamp is lit
+        self._overran = Signal(2, name="overran")  # once and twice, since the lamp was last lit
         inputs = ("trip", "tick", "lit", "guarded", "ignited", "hold", "retry", "on", "stop")
         super().__init__(
             {name: In(1) for name in inputs}
@@ -205,6 +207,7 @@ class Inverter(Component, Generic[Modulator]):
         ]
         m.d.comb += [
             self.blocked.eq(clamp.cut | halt),
+            settling.tick.eq(regulator.updating),
             settling.condition.eq(on),
             status.bursting.eq(on),
             status.full.eq(modulator.full),
@@ -255,11 +258,15 @@ class Inverter(Component, Generic[Modulator]):
         burning = regulator.flowing & self.guarded
         m.d.sync += [
             clamp.burning.eq(burning & ~worn),
-            overran.eq(regulator.clear | overran & ~(self.lit & ~was_lit)),
+            clamp.dimmed.eq(~at_least(self.reference, _UNDIMMED_MV)),
             was_lit.eq(self.lit),
         ]
-        # A lamp that a creeping drive has struck may go out again, which is no loss.
-        m.d.comb += clamp.glowing.eq(burning & self.status.steady & ~overran)
+        with m.If(regulator.clear):
+            m.d.sync += overran.eq(overran << 1 | 1)
+        with m.Elif(self.lit & ~was_lit):
+            m.d.sync += overran.eq(0)
+        # A lamp that a drive rising from nothing has struck may go out again, which is no loss.
+        m.d.comb += clamp.glowing.eq(burning & self.status.steady & ~overran[0])
 
     def _keep_bursts(self, m: Module) -> None:
         """When a burst ends, and when the drive may rise in it."""
@@ -286,15 +293,24 @@ class Inverter(Component, Generic[Modulator]):
         unplugged = Signal()
         enough = at_least(self.voltage, self._relight_mv)
         # An unlit tank can climb too steeply to be caught by the voltage loop. After it has run
-        # into the fast limit, the drive creeps from where that climb begins.
-        climbing = self._overran & ~regulator.flowing & at_least(self.voltage, _CLIMBING_MV)
-        arrived, waiting = status.settled & regulator.above, building & ~status.settled
+        # into the fast limit twice, the drive creeps from where that climb begins.
+        climbing = self._overran[1] & ~regulator.flowing & at_least(self.voltage, _CLIMBING_MV)
+        calm = status.settled & self._has_tracked(m)
+        arrived, waiting = calm & regulator.above, building & ~calm
         m.d.sync += [
             building.eq(status.steady & ~keeper.on | building & ~arrived),
             unplugged.eq(status.steady & keeper.warm & ~regulator.flowing & enough),
             regulator.creep.eq(building & self.lit & ~keeper.seeking | climbing),
             regulator.hold.eq(self.hold | status.full | ~self.burst.tracking | waiting | unplugged),
         ]
+
+    def _has_tracked(self, m: Module) -> Value:
+        """The current has had time to follow the ramp. A patient burst settles only after that."""
+        if self._patient:
+            return C(1)
+        m.submodules.following = following = self._following
+        m.d.comb += [following.tick.eq(self.tick), following.condition.eq(self.burst.tracking)]
+        return following.expired
 
     def _glide(self, m: Module) -> None:
         """The change of frequency, paced so that the lamp stays alight.

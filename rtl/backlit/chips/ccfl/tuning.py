@@ -81,7 +81,9 @@ class TankTuning:
         drive = self._drive_per_unit(
             lambda share: stage.working_drive(share * self.current_a, hz, stage.supply_max_v)
         )
-        return drive / (2 * hz) / REFERENCE_MV / (3 * self._lag_s())
+        if not stage.ballast_farad:
+            drive = max(drive, stage.clamped_slope(self.current_a, hz))
+        return drive / (2 * hz) / REFERENCE_MV / (3 * self.lag_s())
 
     def surge_decay_s(self) -> float | None:
         """How fast to cut a surge of current, if the supply's range is too wide for one gain.
@@ -89,7 +91,7 @@ class TankTuning:
         The drive then falls by an eighth in the time that the current takes to answer.
         """
         is_wide = self.stage.supply_max_v > 1.5 * self.stage.supply_min_v
-        return 8 * self._lag_s() if is_wide else None
+        return 8 * self.lag_s() if is_wide else None
 
     def surge_mv(self) -> int:
         """How far over the reference a surge begins: clear of the current pin's ripple."""
@@ -129,7 +131,8 @@ class TankTuning:
         conducting = detector.attack_s * (1 / detector.lag_s - 1 / detector.release_s)
         return (1 - conducting) / (detector.half_waves * self.operating_hz * detector.release_s)
 
-    def _lag_s(self) -> float:
+    def lag_s(self) -> float:
+        """All that lies between the drive and the reading of the current."""
         stage, hz = self.stage, self.operating_hz
         lamp_s = min(stage.lamp_lag_s(hz), 10 * stage.plasma_s)
         # The energy in the tank, over the power that its lamps take
@@ -163,22 +166,23 @@ class TankTuning:
         # Where the lamp's own slope cancels the tank's there is no useful answer; cautions say so.
         return max(slopes[-1], 0.01) if slopes else self.most_drive
 
-    def lit_trip_mv(self) -> int | None:
+    def lit_trip_mv(self, *, dimmed: bool = False) -> int | None:
         """Where to cut the drive when a running lamp is lost, if that is below the limit.
 
         Each half-cycle can add twice the transformed supply to the peak, and the current that is
         flowing at the cut carries the voltage on, against that supply. The lowest supply has the
-        widest pulses and the weakest brake. The level keeps clear of the lamp's own voltage.
+        widest pulses and the weakest brake. The level keeps clear of the lamp's own voltage,
+        which is higher while its current is ``dimmed``.
         """
         stage = self.stage
         push_v, most_v = stage.turns * stage.supply_min_v, math.sqrt(2) * self.limit_v
         # (most + push)² = (cut + push)² + 4 · push · cut
         cut_v = math.sqrt((most_v + push_v) ** 2 + 8 * push_v**2) - 3 * push_v
         clear_v = 1.3 * stage.tank_voltage(self.current_a, self.operating_hz)
-        if self.dims_current:
+        if dimmed and self.dims_current:
             clear_v = max(clear_v, 1.2 * stage.tank_voltage(0, self.operating_hz))
         share = max(cut_v / most_v, clear_v / self.limit_v)
-        return round(share * LIMIT_MV) if share < 1 else None
+        return 16 * round(share * LIMIT_MV / 16) if share < 1 else None
 
     def _surge_v(self) -> float:
         """Where the ring ends if the lamp is lost at the worst moment, as the RMS of a sine."""
@@ -248,6 +252,12 @@ class TankTuning:
             cause = (
                 "the tank is too stiff a source for the lamp's negative impedance, so the current "
                 f"will not be steady; run nearer the resonance at {resonance}"
+            )
+            found.append(Caution(operating_part, cause))
+        elif self.surge_decay_s() and stage.lamp_lag_s(self.operating_hz) > 2.9 * stage.plasma_s:
+            cause = (
+                "the tank is stiff for so wide a supply, so a fast step of that may overshoot or "
+                f"put the lamp out; run nearer the resonance at {resonance}"
             )
             found.append(Caution(operating_part, cause))
         found += self._ballast_cautions()

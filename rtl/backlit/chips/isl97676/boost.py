@@ -21,6 +21,8 @@ from .links import DEMAND, SEQUENCE
 from .supervisor import TICK_S
 from .tuning import RATES, Tuning
 
+_CAPPED_MV = 1184
+
 
 class BoostLoop(Component):
     """Holds ``ovp`` at the setpoint that the current sinks demand.
@@ -103,6 +105,10 @@ class BoostLoop(Component):
         # While the comparator stays high no pulse can come, and the integral would only wind up.
         released = Signal()
         m.d.sync += released.eq(~self.trip | released & ~sequence.tick)
+        # Nor may it rise near the limit once that has cut pulses, or the bursts would grow.
+        capped = Signal()
+        m.d.sync += capped.eq(over_voltage | capped & at_least(self.ovp, _CAPPED_MV))
+        learns = released & (~capped | regulator.error[-1])
         surging = self._surging(m) if self._sense_supply else C(0)
         m.d.sync += [
             self.lit.eq(self.on.any()),
@@ -119,7 +125,7 @@ class BoostLoop(Component):
             regulator.limit.eq(sequence.limit),
             regulator.feed.eq(self._dimmed(m, feed.peak) if self._hybrid else feed.peak),
             regulator.loaded.eq(self.lit),
-            regulator.tick.eq(sequence.tick & released),
+            regulator.tick.eq(sequence.tick & learns),
             modulator.rate.eq(self.fast),
             modulator.enable.eq(pulse_wanted),
             blanking.trip.eq(self.trip),

@@ -18,7 +18,7 @@ class Duties(Component):
     """Hands each string's duty to its modulator.
 
     With ``sense_supply``, one divider goes round the strings without pause, lit or dark, so every
-    duty follows a rise of the supply within 170 clocks. Without it, a drive is a duty already.
+    duty follows the reading within 170 clocks. Without it, a drive is a duty already.
 
     string
         The string that is being visited.
@@ -73,16 +73,6 @@ class Duties(Component):
             m.d.sync += load.eq(new & (owner == n) | self.priming)
         return m
 
-    def _believed(self, m: Module) -> Signal:
-        """The supply, which may rise at once but falls by only a count in four clocks.
-
-        Nothing smooths a string's current, so one reading that is wrongly low would be a surge.
-        """
-        believed, pace = Signal(READING_BITS), Signal(2)
-        m.d.sync += pace.eq(pace + 1)
-        m.d.sync += believed.eq(Mux(self.supply >= believed, self.supply, believed - pace.all()))
-        return believed
-
     def _divide(self, m: Module) -> tuple[Signal, Signal]:
         """Returns whose duty comes next, and a strobe in the clock before it does."""
         m.submodules.divider = divider = FeedForward(width=DUTY_BITS, fraction=DRIVE_FRACTION)
@@ -95,7 +85,7 @@ class Duties(Component):
         m.d.sync += stale.eq(stale << 1 | self.priming.replicate(2))
         m.d.comb += [
             divider.wanted.eq(Mux(stale[-1], self.drive, drive)),
-            divider.supply.eq(self._believed(m)),
+            divider.supply.eq(self.supply),
         ]
 
         m.d.sync += self.duty.eq(Mux(divider.duty.all(), DUTY_FULL, divider.duty))

@@ -102,6 +102,13 @@ def cautions(tuning: Tuning, regulators: StringRegulators) -> Iterator[Caution]:
             f"a duty of {si(duty, '%', 3)} needs pulses under the minimum of {si(MIN_ON_S, 's')}, "
             "so the current will be too high; lower the supply or the frequency",
         )
+    # A pulse may end anywhere in the ripple, and the tail's light is more or less for that.
+    if (1 - stage.duty(tuning.current_a(ADJ_MAX_MV))) * dimming_hz > 0.012 * switching_hz:
+        yield Caution(
+            "lrt_ohm",
+            f"a dimming period has only {switching_hz / dimming_hz:.0f} switching cycles, so light "
+            "may stray from the PDIM law by over 2 % of full; dim more slowly, or switch faster",
+        )
     if (rise_s := stage.rise_s(tuning.current_a(ADJ_MAX_MV))) * dimming_hz > 0.2:
         yield Caution(
             "inductor_henry",

@@ -166,6 +166,7 @@ class Tuning:
             usual_v=self.stage.supply_v,
             lockout_v=lockout_v,
             resume_v=resume_v,
+            falls_slowly=True,
         )
 
     @property

@@ -52,6 +52,7 @@ class SupplyFollower(Component):
             usual_v=stage.supply_max_v,
             lockout_v=LOCKOUT_SHARE * stage.supply_min_v,
             resume_v=RESUME_SHARE * stage.supply_min_v,
+            falls_slowly=True,
         )
         super().__init__(
             {

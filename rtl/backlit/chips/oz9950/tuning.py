@@ -24,6 +24,7 @@ LOCKOUT_SHARE, RESUME_SHARE = 0.75, 0.9  # of the lowest supply
 DRIVE_MARGIN = 1.5  # the most volt-seconds in a pulse, over those of full current
 EQUATION_PERIOD_S = 4e-6  # the datasheet's T, although it switches every 3.57 µs
 
+_LEAST_MARGIN = 1.25
 _LOOP_DELAY_S = 14e-6  # filter, converter, arithmetic and modulator, on the slowest board
 _LONGEST_GAP_S = 10e-3  # of PWM dimming, at 100 Hz
 _DELAY_RADIANS = 0.35  # of phase that the delay may take at crossover
@@ -188,8 +189,16 @@ class Tuning:
 
         offsets = range(-round(self._counts(self.stage.supply_min_v) / 2), SPAN_MV, 16)
         offset = min(offsets, key=lambda each: max(drives(each)) / min(drives(each)))
-        unity = DRIVE_MARGIN * max(drives(offset)[1:]) / MAX_DUTY
+        unity = self._drive_margin() * max(drives(offset)[1:]) / MAX_DUTY
         return DriveLaw(offset, math.ceil(min(unity, SPAN_MV + offset)))
+
+    def _drive_margin(self) -> float:
+        """Less, if that much would stop the inductor emptying at the highest supply."""
+        if self.continuous:
+            return DRIVE_MARGIN
+        high_v = self.stage.supply_max_v
+        room = self.stage.boundary_duty(self.current_a, high_v) / self.lossy_duty(high_v)
+        return min(max(room / 1.1, _LEAST_MARGIN), DRIVE_MARGIN)
 
     def _counts(self, supply_v: float) -> float:
         return supply_v / self.full_v * SPAN_MV
@@ -211,8 +220,10 @@ class Tuning:
 
     @property
     def refill_s(self) -> float:
-        """From the end of the longest dimming gap until the ADC has seen the string's current."""
-        return min(self.bleed, 0.01) * _LONGEST_GAP_S + 3 * self.sense_interval_s
+        """From the end of the longest dimming gap until the ADC has seen the string's current, and
+        that has passed the steepest of its rise."""
+        dark_s = min(self.bleed, 0.01) * _LONGEST_GAP_S
+        return dark_s + 3 * self.sense_interval_s + min(self.lag_s / 4, _LONGEST_GAP_S / 100)
 
     @property
     def starving_s(self) -> float:
