@@ -9,7 +9,7 @@ from ..errors import ParameterError
 from ..units import MILLIVOLTS, require_positive, si
 from .comparator import HysteresisComparator
 from .logic import at_least
-from .timer import ClockTimer
+from .timer import ClockDivider, ClockTimer
 
 __all__ = ["SupplySense"]
 
@@ -37,9 +37,9 @@ class SupplySense(Component):
         ``level`` is 128 mV or more, so the supply is really sensed. A reading that falls from a
         good supply to nothing, as a dead converter's does, is first taken for a loss.
     reading
-        The supply, with 3840 for ``full_v``. It is that of ``usual_v`` while there is none. If
-        it ``falls_slowly``, it rises at once but falls by only a count in four clocks, so that one
-        sample which is wrongly low cannot make a feed-forward path surge.
+        The supply, with 3840 for ``full_v``. It is that of ``usual_v`` while there is none.
+        It rises at once, but with ``fall_s`` takes about that long to fall its whole range, so that
+        one sample which is wrongly low cannot make a feed-forward path surge.
     """
 
     level: Signal
@@ -55,7 +55,7 @@ class SupplySense(Component):
         usual_v: float,
         lockout_v: float,
         resume_v: float,
-        falls_slowly: bool = False,
+        fall_s: float = 0.0,
     ) -> None:
         require_positive(clock_hz=clock_hz, full_v=full_v, lockout_v=lockout_v)
         self.full_v, self.counts_per_v = full_v, SPAN_MV / full_v
@@ -63,7 +63,9 @@ class SupplySense(Component):
             if not lockout_v <= volts < full_v:
                 limits = f"{si(lockout_v, 'V')} to under {si(full_v, 'V')}"
                 raise ParameterError(name, f"{si(volts, 'V')} is not from {limits}")
-        self._falls_slowly = falls_slowly
+        if not 0 <= fall_s < 1:
+            raise ParameterError("fall_s", f"{fall_s!r} is not from 0 to 1")
+        self._fall_clocks = max(1, round(fall_s * clock_hz / SPAN_MV)) if fall_s else 0
         self._usual = round(usual_v * self.counts_per_v)
         self._comparator = HysteresisComparator(
             rise_mv=BIAS_MV + math.ceil(resume_v * self.counts_per_v),
@@ -113,12 +115,12 @@ class SupplySense(Component):
 
         level = Signal(READING_BITS)
         m.d.sync += level.eq(Mux(self.level[READING_BITS:].any(), -1, self.level))
-        reading, pace = self.reading, Signal(2)
-        newest = Signal.like(reading, name="newest") if self._falls_slowly else reading
+        reading = self.reading
+        newest = Signal.like(reading, name="newest") if self._fall_clocks else reading
         m.d.sync += newest.eq(Mux(comparator.high, level - BIAS_MV, self._usual))
-        if self._falls_slowly:
-            m.d.sync += pace.eq(pace + 1)
-            m.d.sync += reading.eq(Mux(newest >= reading, newest, reading - pace.all()))
+        if self._fall_clocks:
+            m.submodules.pace = pace = ClockDivider(clocks=self._fall_clocks)
+            m.d.sync += reading.eq(Mux(newest >= reading, newest, reading - pace.tick))
         return m
 
     def _keep_time(self, m: Module) -> tuple[Signal, Signal]:

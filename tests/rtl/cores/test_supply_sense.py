@@ -75,7 +75,7 @@ def test_a_reading_that_dies_is_a_loss_and_not_a_grounded_pin(hold):
 
 
 def test_a_reading_that_falls_slowly_rises_at_once():
-    player = Player(compile_gateware(SupplySense(**VALUES, falls_slowly=True)))
+    player = Player(compile_gateware(SupplySense(**VALUES, fall_s=4 * 3840 / CLOCK_HZ)))
     levels = [256 + 2560] * 10 + [256 + 1280] * 400 + [256 + 3000] * 5
     reading = player.play(np.array(levels)[:, None]).T[2]
     assert (reading[9], reading.min(), reading[-1]) == (2560, 1536, 3000)

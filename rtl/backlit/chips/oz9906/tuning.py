@@ -32,6 +32,7 @@ _TABLE_MV = [max(ADJ_MIN_MV, mv) for mv in range(0, ADJ_MAX_MV + 1, 1 << _BIN_BI
 _LONGEST_DELAY_S = 1000
 _SAMPLE_MARGIN = 1.5  # the ADC holds later than the moment that it reads, by its filter's lag
 _TURN_CLOCKS = 14  # in which a reading is used and the sampler asks for the next
+_SUPPLY_FALL_S = 320e-6  # a plug then takes the reading down a third in its 100 µs
 _HIGH_SUPPLY = 1.2
 _UNDER_KNEE = 0.85  # leaves room for hot LEDs, or for a high supply that is not sensed
 _LEAST_DIODE_V = 0.3
@@ -166,7 +167,7 @@ class Tuning:
             usual_v=self.stage.supply_v,
             lockout_v=lockout_v,
             resume_v=resume_v,
-            falls_slowly=True,
+            fall_s=_SUPPLY_FALL_S,
         )
 
     @property

@@ -8,6 +8,8 @@ from ...cores.logic import at_least
 from ...units import MILLIVOLTS
 from .tuning import DUTY_BITS, LOCKOUT_SHARE, MOST_DUTY, RESUME_SHARE, Tuning
 
+_FALL_S = 160e-6  # any slower, and the loop would wind up behind a supply that falls in 100 µs
+
 
 def _steadied(m: Module, reading: Signal) -> Signal:
     """Follows a change of four counts or more.
@@ -52,7 +54,7 @@ class SupplyFollower(Component):
             usual_v=stage.supply_max_v,
             lockout_v=LOCKOUT_SHARE * stage.supply_min_v,
             resume_v=RESUME_SHARE * stage.supply_min_v,
-            falls_slowly=True,
+            fall_s=_FALL_S,
         )
         super().__init__(
             {
