@@ -14,6 +14,7 @@ from backlit_sim.proofs.supply import SupplyLockout
 from backlit_sim.scenarios.bench import Setup
 
 _STRINGS = range(1, 7)
+_RECOVERY_S = 20e-9  # in which a comparator's filter falls from a spike
 
 
 def _shorted_string_is_off(w: Observer) -> Value:
@@ -30,7 +31,8 @@ def _lemmas(w: Observer, latched: Value) -> Iterator[Value]:
 def safety(setup: Setup) -> Safety:
     running = {"ena": 1, "pwm": 1, "adim": 2500, "pdim": 3200, "scpt": 800}
     running |= {"vcc": 8000, "vref": 5000} | {f"isen{n}": 500 for n in _STRINGS}
-    blanking = {"blanking_s": setup.stage.blanking_s, "clock_hz": setup.clock_hz}
+    blanking_s = setup.stage.blanking_s
+    blanking = {"blanking_s": blanking_s and blanking_s + _RECOVERY_S, "clock_hz": setup.clock_hz}
     lost_v = 0.9 * min(setup.stage.knee_v, setup.stage.supply_min_v or math.inf)
     return Safety(
         gates={f"drv{n}": 1 for n in _STRINGS},

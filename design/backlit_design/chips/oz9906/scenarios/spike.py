@@ -21,7 +21,8 @@ from .suite import (
 )
 
 _SPIKE_S, _SPIKE_V = 60e-9, 3.5
-_WAY_S, _WAY_CLOCKS = 75e-9, 4  # driver, filter and comparator; the guard, and three to cut
+_WAY_S = 95e-9  # driver, filter and comparator, and the filter's recovery from a spike
+_WAY_CLOCKS = 4  # the guard, and three to cut
 
 
 def _longest_s(bench: Bench) -> float:
