@@ -28,8 +28,10 @@ class SupplyLockout:
         return (w.vsup >= 128) & (w.vsup < self._lockout_mv) if hasattr(w, "vsup") else C(0)
 
     def cycles_power(self, w: Observer) -> Value:
-        """The supply is lost, or has only just come to be sensed."""
-        return self.is_lost(w) | (w.rose(w.vsup >= 128) if hasattr(w, "vsup") else C(0))
+        """The supply is lost, or has only just come to be sensed or ceased to be."""
+        if not hasattr(w, "vsup"):
+            return C(0)
+        return self.is_lost(w) | w.rose(w.vsup >= 128) | w.rose(w.vsup < 128)
 
     def rules(self, *, clocks: int) -> list[Rule]:
         """Every gate is off within ``clocks`` of the loss, where the board senses it."""

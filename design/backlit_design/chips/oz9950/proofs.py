@@ -2,12 +2,12 @@
 
 import math
 
-from amaranth import C, Value
+from amaranth import Value
 
 from backlit.chips import Fault
 from backlit_sim.proofs.cover import Run
 from backlit_sim.proofs.lemmas import switching_pwm
-from backlit_sim.proofs.observer import Condition, Judgement, Observer
+from backlit_sim.proofs.observer import Judgement, Observer
 from backlit_sim.proofs.rules import at_most, latch, lockout
 from backlit_sim.proofs.safety import PATIENCE_S, Rule, Safety, after
 from backlit_sim.proofs.supply import SupplyLockout
@@ -19,14 +19,12 @@ def _dimmed(w: Observer) -> Value:
     return (w.dim_ena < 400) | (w.dim_pulse != w.past(w.dim_pulse))
 
 
-def _released(w: Observer, is_low: Condition) -> Value:
-    """DIM-ENA dips, or the supply is low or has only just come to be sensed."""
-    newly_sensed = w.rose(w.vsup >= 128) if hasattr(w, "vsup") else C(0)
-    return _dimmed(w) | is_low(w) | newly_sensed
+def _released(w: Observer, supply: SupplyLockout) -> Value:
+    return _dimmed(w) | supply.cycles_power(w)
 
 
-def _tripped(w: Observer, is_low: Condition) -> Value:
-    switching = w.since(w.on(), until=w.recently(_released(w, is_low) | w.rst, 6))
+def _tripped(w: Observer, supply: SupplyLockout) -> Value:
+    switching = w.since(w.on(), until=w.recently(_released(w, supply) | w.rst, 6))
     return switching & (w.fault == Fault.OVER_VOLTAGE)
 
 
@@ -54,7 +52,6 @@ def safety(setup: Setup) -> Safety:
     soft_start_s = setup.parts["comp_farad"] * 1e-3 / 10e-9
     induction = switching_pwm(most_duty=0.8, cycle_clocks=setup.clock_hz / 280e3, duty_of=_duty)
     supply = SupplyLockout(setup.plan, 0.75 * setup.stage.supply_min_v)
-    is_low = supply.is_lost
     return Safety(
         gates={"drv": 1},
         running={"dim_ena": 3300},
@@ -68,9 +65,9 @@ def safety(setup: Setup) -> Safety:
                 "over_voltage_latch",
                 "An over-voltage that stops the switching keeps DRV off until DIM_ENA is low, "
                 "or the supply is lost.",
-                tripped=lambda w: _tripped(w, is_low),
+                tripped=lambda w: _tripped(w, supply),
                 stopped=lambda w: ~w.on(),
-                release=lambda w: _released(w, is_low),
+                release=lambda w: _released(w, supply),
                 clocks=6,
                 provoke=after(soft_start_s, vsen=1050),
                 seconds=0,
