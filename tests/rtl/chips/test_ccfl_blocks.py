@@ -5,6 +5,7 @@ import math
 
 import pytest
 
+from backlit.chips.ccfl.burning import BurnDetector
 from backlit.chips.ccfl.bursts import BurstKeeper
 from backlit.chips.ccfl.lamps import LampWatch
 from backlit.chips.ccfl.supply import SupplyFollower
@@ -61,6 +62,55 @@ def test_only_a_lamp_that_has_cooled_in_a_gap_is_struck_afresh(gap_s, relights, 
     probe.apply(1e-3, wanted=1, flowing=relights)
     probe.set(settled=1)
     assert probe.run(30e-3).max("restrike") == restrike
+
+
+def detector():
+    probe = probe_of(BurnDetector, TICK_HZ)
+    probe.apply(1e-3, tick=1, guarded=1, steady=1, reference=1250, voltage=1000)
+    return probe
+
+
+@pytest.mark.parametrize(
+    ("levels", "burning", "glowing"),
+    [
+        ({}, 1, 1),
+        ({"flowing": 0}, 0, 0),
+        ({"guarded": 0}, 0, 0),
+        ({"steady": 0}, 1, 0),
+        ({"voltage": 1750}, 1, 1),
+        ({"voltage": 1850}, 0, 1),
+        ({"voltage": 1850, "tick": 0}, 1, 1),
+    ],
+)
+def test_a_lamp_with_current_burns_unless_it_is_worn(levels, burning, glowing):
+    probe = detector()
+    probe.apply(1e-3, **{"flowing": 1} | levels)
+    assert (probe.get("burning"), probe.get("glowing")) == (burning, glowing)
+
+
+@pytest.mark.parametrize(("reference_mv", "dimmed"), [(1250, 0), (1180, 0), (1100, 1), (300, 1)])
+def test_a_lower_reference_counts_as_dimmed(reference_mv, dimmed):
+    probe = detector()
+    probe.apply(1e-3, reference=reference_mv)
+    assert probe.get("dimmed") == dimmed
+
+
+def test_overruns_are_remembered_until_the_lamp_lights():
+    probe = detector()
+
+    def after(**levels):
+        probe.apply(1 / TICK_HZ, **levels)
+        probe.apply(1e-3, cleared=0)
+        return probe.get("climbing"), probe.get("glowing")
+
+    assert after(cleared=1) == (0, 0)
+    assert after(flowing=1) == (0, 0)
+    assert after(cleared=1, flowing=0) == (1, 0)
+    assert after(voltage=480) == (0, 0)
+    assert after(voltage=540) == (1, 0)
+    assert after(flowing=1) == (0, 0)
+    assert after(lit=1) == (0, 1)
+    assert after(cleared=1) == (0, 0)
 
 
 def follow(probe, volts, width, clocks=1500):

@@ -15,6 +15,7 @@ from ...cores.supply_sense import READING_BITS
 from ...cores.timer import FaultTimer
 from ...cores.voltage_clamp import VoltageClamp
 from ...units import MILLIVOLTS
+from .burning import BurnDetector
 from .bursts import BurstKeeper
 from .datasheet import LIMIT_MV, REFERENCE_MV
 from .status import STATUS, Status
@@ -27,7 +28,6 @@ _RESTING_S = 6e-3  # from the end of the glide to the first burst
 _NEAR_MV = REFERENCE_MV * 7 // 8 // 64 * 64  # in steps of 64 mV, which need few gates to compare
 _CREEP_MV = 40  # the most error that the loop heeds while a burst is still building up
 _LIMITING_MV = LIMIT_MV - 16  # the loop creeps up to its limit, so it counts as there before that
-_CLIMBING_MV, _WORN_MV, _UNDIMMED_MV = 512, 1792, 1152
 
 Modulator = TypeVar("Modulator", bound=InverterModulator)
 
@@ -152,6 +152,7 @@ class Inverter(Component, Generic[Modulator]):
             dimmed_mv=tuning.lit_trip_mv(dimmed=True) or LIMIT_MV,
             extended=True,
         )
+        self._detector = BurnDetector()
         self._keeper = BurstKeeper(tick_hz=tick_hz, patient=ramps.patient)
         self._resting = FaultTimer(tick_hz=tick_hz, delay_s=_RESTING_S)
         self._settling = FaultTimer(tick_hz=self.regulator.update_hz, delay_s=ramps.settle_s)
@@ -160,7 +161,6 @@ class Inverter(Component, Generic[Modulator]):
         self.achieved_rise_s = oscillator.striking.longest / self.regulator.achieved_soft_per_s[0]
         self._least_width, self._released_mv = ramps.least_width, tuning.released_mv()
         self._relight_mv, self._patient = tuning.relight_mv(), ramps.patient
-        self._overran = Signal(2, name="overran")  # once and twice, since the lamp was last lit
         inputs = ("trip", "tick", "lit", "guarded", "ignited", "hold", "retry", "on", "stop")
         super().__init__(
             {name: In(1) for name in inputs}
@@ -248,25 +248,20 @@ class Inverter(Component, Generic[Modulator]):
 
     def _guard_lamp(self, m: Module) -> None:
         """Tell the fast limit when the lamp burns, so that its loss is met at a lower level."""
-        clamp, regulator, overran = self._clamp, self.regulator, self._overran
-        # A worn lamp runs too near the limit for that. The voltage pin falls slowly after a strike,
-        # so only a current that has flowed for a whole tick shows such a lamp.
-        flowed, worn, was_lit = Signal(), Signal(), Signal()
-        with m.If(self.tick):
-            m.d.sync += flowed.eq(regulator.flowing)
-            m.d.sync += worn.eq(flowed & regulator.flowing & at_least(self.voltage, _WORN_MV))
-        burning = regulator.flowing & self.guarded
-        m.d.sync += [
-            clamp.burning.eq(burning & ~worn),
-            clamp.dimmed.eq(~at_least(self.reference, _UNDIMMED_MV)),
-            was_lit.eq(self.lit),
+        m.submodules.detector = detector = self._detector
+        m.d.comb += [
+            detector.tick.eq(self.tick),
+            detector.reference.eq(self.reference),
+            detector.voltage.eq(self.voltage),
+            detector.flowing.eq(self.regulator.flowing),
+            detector.lit.eq(self.lit),
+            detector.guarded.eq(self.guarded),
+            detector.steady.eq(self.status.steady),
+            detector.cleared.eq(self.regulator.clear),
+            self._clamp.burning.eq(detector.burning),
+            self._clamp.dimmed.eq(detector.dimmed),
+            self._clamp.glowing.eq(detector.glowing),
         ]
-        with m.If(regulator.clear):
-            m.d.sync += overran.eq(overran << 1 | 1)
-        with m.Elif(self.lit & ~was_lit):
-            m.d.sync += overran.eq(0)
-        # A lamp that a drive rising from nothing has struck may go out again, which is no loss.
-        m.d.comb += clamp.glowing.eq(burning & self.status.steady & ~overran[0])
 
     def _keep_bursts(self, m: Module) -> None:
         """When a burst ends, and when the drive may rise in it."""
@@ -292,9 +287,8 @@ class Inverter(Component, Generic[Modulator]):
         # overload it when its contact closes again.
         unplugged = Signal()
         enough = at_least(self.voltage, self._relight_mv)
-        # An unlit tank can climb too steeply to be caught by the voltage loop. After it has run
-        # into the fast limit twice, the drive creeps from where that climb begins.
-        climbing = self._overran[1] & ~regulator.flowing & at_least(self.voltage, _CLIMBING_MV)
+        # An unlit tank can climb too steeply to be caught by the voltage loop, so it creeps too.
+        climbing = self._detector.climbing
         calm = status.settled & self._has_tracked(m)
         arrived, waiting = calm & regulator.above, building & ~calm
         m.d.sync += [
