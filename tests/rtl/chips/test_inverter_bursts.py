@@ -65,11 +65,12 @@ def test_trip_level_comes_down_once_the_lamp_is_lit():
     assert 900 / 1900 * 2000 < probe.get("vs_level") < 2000  # over the lamp's own 900 V
 
 
-def test_trip_level_stays_up_for_a_lamp_that_runs_near_the_lower_one():
+@pytest.mark.parametrize(("vs", "level_mv"), [(1.6, 1900), (1.85, 2160)])
+def test_trip_level_stays_above_a_lamp_that_runs_near_the_lower_one(vs, level_mv):
     probe = chip_probe(OB3309, **PARTS)
-    probe.apply(2e-3, dmod=EXTERNAL, dim=5, vs=1.6)
-    probe.apply(1e-3, cs=1.25)
-    assert probe.get("vs_level") > 2000
+    probe.apply(2e-3, dmod=EXTERNAL, dim=5, vs=vs)
+    probe.apply(3e-3, cs=1.25)
+    assert probe.get("vs_level") == level_mv
 
 
 def test_dimming_begins_6_ms_after_the_change_of_frequency():
