@@ -107,11 +107,12 @@ def _lamp(
     yield f"Rglow{n} glow{n} 0 1"
     yield f"Cglow{n} glow{n} 0 {stage.afterglow_s:.6g} IC=1"
     yield node(f"excess{n}", f"abs(v(v_lamp{n}))/sqrt(2)/({strike_v}-{easing_v:.6g}*{glow})-1")
-    yield f"Bbreakdown{n} 0 plasma{n} I=1e5*max(0.25-{plasma},0)*max(v(excess{n}),0)"
-    yield f"+ *min(max((0.0625-v(earlier{n}))*1e3,0),1)"
-    yield "* That cannot happen to a lamp that was burning at a quarter of its current just before"
-    yield f"Gearlier{n} 0 earlier{n} plasma{n} earlier{n} 1"
-    yield f"Cearlier{n} earlier{n} 0 5e-6 IC={start:.6g}"
+    yield "* unless it is burning at a quarter of its current. The spark outlasts that voltage"
+    yield f"Bspark{n} 0 spark{n} I=1e6*max(v(excess{n}),0)*(1-v(spark{n}))"
+    yield f"+ *min(max((0.0625-{plasma})*1e3,0),1)"
+    yield f"Rspark{n} spark{n} 0 1"
+    yield f"Cspark{n} spark{n} 0 2e-6 IC=0"
+    yield f"Bbreakdown{n} 0 plasma{n} I=1e3*max(0.25-{plasma},0)*v(spark{n})"
 
 
 def _detector(pin: str, signals: list[str], detector: Detector, start_v: float) -> Iterator[str]:
