@@ -55,6 +55,7 @@ def test_the_campaign_tells_a_pass_from_a_failure_that_check_foresaw_or_did_not(
         pytest.param("OB3309", 10, "fault-trip", id="a current that is read too high"),
         pytest.param("OB3309", 13, "fault-comparator", id="a warm lamp on a creeping drive"),
         pytest.param("OB3309", 4, "no-lamp", id="an unlit tank that climbs steeply"),
+        pytest.param("OZ960", 3000, "supply-step-while-dimmed", id="a step that trips the limit"),
     ],
 )
 def test_a_stage_at_the_edge_of_its_range(chip, seed, scenario, tmp_path):

@@ -27,7 +27,8 @@ class VoltageClamp(Component):
       is ``burning``.
     - ``limit_mv`` otherwise, as a backstop to a voltage loop.
 
-    Only an ``extended`` one has ``starting``, ``glowing``, ``burning`` and ``dimmed``.
+    Only an ``extended`` one has ``starting``, ``glowing``, ``burning``, ``dimmed`` and
+    ``excused``.
 
     trip
         The comparator's output, high while the voltage is over ``level``. It may be asynchronous.
@@ -45,6 +46,8 @@ class VoltageClamp(Component):
         The lamp has current, and is not known to need ``ramp_mv`` or more.
     dimmed
         The lamp is asked for less than its rated current.
+    excused
+        The supply is leaping, so a cut says nothing of the drive, and is no overrun.
     voltage
         The lamp's voltage, as the ADC reads it.
     level
@@ -65,6 +68,7 @@ class VoltageClamp(Component):
     glowing: Signal
     burning: Signal
     dimmed: Signal
+    excused: Signal
     level: Signal
     cut: Signal
     overrun: Signal
@@ -85,7 +89,7 @@ class VoltageClamp(Component):
                 raise ParameterError(name, f"{level!r} is not from 1 to {limit_mv}")
         self._limit_mv, self._ramp_mv, self._lit_mv = limit_mv, ramp_mv, lit_mv
         self._dimmed_mv = dimmed_mv or 0
-        further = {name: In(1) for name in ("starting", "glowing", "burning", "dimmed")}
+        further = {name: In(1) for name in ("starting", "glowing", "burning", "dimmed", "excused")}
         super().__init__(
             {name: In(1) for name in ("trip", "lit", "tracking")}
             | {"voltage": In(MILLIVOLTS), "level": Out(MILLIVOLTS, init=ramp_mv)}
@@ -101,7 +105,7 @@ class VoltageClamp(Component):
         m.d.sync += [
             was_cut.eq(self.cut),
             was_tracking.eq(self.tracking),
-            self.overrun.eq(self.cut & ~was_cut & ~at_lit_level | confirmed),
+            self.overrun.eq((self.cut & ~was_cut & ~at_lit_level | confirmed) & ~self.excused),
         ]
         with m.If(was_tracking & ~self.burning):
             m.d.comb += self.level.eq(self._limit_mv)

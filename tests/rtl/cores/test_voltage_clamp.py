@@ -61,6 +61,19 @@ async def the_voltage_tells_a_lost_lamp_from_a_glitch(dut, voltage):
 
 
 @cocotb.test
+@cocotb.parametrize(lit=[0, 1])
+async def a_trip_in_a_leap_of_the_supply_cuts_but_is_no_overrun(dut, lit):
+    clock = await start(dut, tracking=1, lit=lit, voltage=900, excused=1)
+    await clock.step(5)
+    dut.trip.value = 1
+    assert await clock.until(dut.cut, within=5) == 2
+    dut.voltage.value = 1200
+    assert not any(await clock.record(dut.overrun, 8))
+    dut.excused.value = 0
+    assert not any(await clock.record(dut.overrun, 8))
+
+
+@cocotb.test
 async def a_burning_lamp_is_guarded_at_the_lower_level(dut):
     clock = await start(dut, tracking=1, voltage=2000)
     for burning, level in ((1, 1900), (0, 2160)):

@@ -243,6 +243,7 @@ class Inverter(Component, Generic[Modulator]):
                 follower.ready.eq(regulator.ready),
                 regulator.trimming.eq(follower.trimming),
                 regulator.trim.eq(follower.trim),
+                clamp.excused.eq(follower.leaping),
             ]
         return m
 
