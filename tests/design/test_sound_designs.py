@@ -56,6 +56,9 @@ def test_the_campaign_tells_a_pass_from_a_failure_that_check_foresaw_or_did_not(
         pytest.param("OB3309", 13, "fault-comparator", id="a warm lamp on a creeping drive"),
         pytest.param("OB3309", 4, "no-lamp", id="an unlit tank that climbs steeply"),
         pytest.param("OZ960", 3000, "supply-step-while-dimmed", id="a step that trips the limit"),
+        pytest.param("OZ960", 3004, "supply-step-while-dimmed", id="a lamp that brushes the limit"),
+        pytest.param("OZ9906", 3002, "turn-on-spike", id="a loop that moves only while lit"),
+        pytest.param("OZ9950", 3011, "low-dimming", id="a loop that is still on its way"),
     ],
 )
 def test_a_stage_at_the_edge_of_its_range(chip, seed, scenario, tmp_path):
@@ -66,7 +69,12 @@ def test_a_stage_at_the_edge_of_its_range(chip, seed, scenario, tmp_path):
 
 @pytest.mark.parametrize(
     ("chip", "seed", "cause"),
-    [("OZ960", 2006, "stiff for so wide a supply"), ("OZ9906", 2003, "only 21 switching cycles")],
+    [
+        ("OZ960", 2006, "stiff for so wide a supply"),
+        ("OZ960", 3001, "gives a dark one only 575 V"),
+        ("OZ960", 3002, "by 49 % within one cycle"),
+        ("OZ9906", 2003, "only 21 switching cycles"),
+    ],
 )
 def test_check_warns_of_a_stage_that_no_tuning_can_help(chip, seed, cause, tmp_path):
     cautions = load_design(stages.draw(chip, seed, tmp_path)).cautions

@@ -11,6 +11,7 @@ from .logic import at_least, synchronised
 __all__ = ["VoltageClamp"]
 
 _ARM_SHARE = 0.9  # of lit_mv, so that a lamp which runs near that level is left alone
+_RING_SHARE = 1.125  # of lit_mv: only an open tank rings on so far after the cut
 
 
 class VoltageClamp(Component):
@@ -27,8 +28,7 @@ class VoltageClamp(Component):
       is ``burning``.
     - ``limit_mv`` otherwise, as a backstop to a voltage loop.
 
-    Only an ``extended`` one has ``starting``, ``glowing``, ``burning``, ``dimmed`` and
-    ``excused``.
+    Only an ``extended`` one has ``starting``, ``glowing``, ``burning`` and ``dimmed``.
 
     trip
         The comparator's output, high while the voltage is over ``level``. It may be asynchronous.
@@ -46,8 +46,6 @@ class VoltageClamp(Component):
         The lamp has current, and is not known to need ``ramp_mv`` or more.
     dimmed
         The lamp is asked for less than its rated current.
-    excused
-        The supply is leaping, so a cut says nothing of the drive, and is no overrun.
     voltage
         The lamp's voltage, as the ADC reads it.
     level
@@ -56,8 +54,8 @@ class VoltageClamp(Component):
         ``trip``, two clocks later. It is meant to end the drive's pulse.
     overrun
         Strobes a clock after a cut begins at ``ramp_mv`` or ``limit_mv``: the drive itself is then
-        too high. After a cut at ``lit_mv`` it strobes once ``voltage`` has reached that level too,
-        so a glitch on ``trip`` does not set it.
+        too high. After a cut at ``lit_mv`` it strobes once ``voltage`` has rung an eighth past
+        that level, so neither a glitch on ``trip`` nor a burning lamp that brushes it sets it.
     """
 
     trip: Signal
@@ -68,7 +66,6 @@ class VoltageClamp(Component):
     glowing: Signal
     burning: Signal
     dimmed: Signal
-    excused: Signal
     level: Signal
     cut: Signal
     overrun: Signal
@@ -89,7 +86,7 @@ class VoltageClamp(Component):
                 raise ParameterError(name, f"{level!r} is not from 1 to {limit_mv}")
         self._limit_mv, self._ramp_mv, self._lit_mv = limit_mv, ramp_mv, lit_mv
         self._dimmed_mv = dimmed_mv or 0
-        further = {name: In(1) for name in ("starting", "glowing", "burning", "dimmed", "excused")}
+        further = {name: In(1) for name in ("starting", "glowing", "burning", "dimmed")}
         super().__init__(
             {name: In(1) for name in ("trip", "lit", "tracking")}
             | {"voltage": In(MILLIVOLTS), "level": Out(MILLIVOLTS, init=ramp_mv)}
@@ -101,17 +98,17 @@ class VoltageClamp(Component):
         m = Module()
         at_lit_level, well_below, was_cut, was_tracking = Signal(), Signal(), Signal(), Signal()
         m.d.comb += self.cut.eq(synchronised(m, self.trip, "trip"))
-        confirmed = Signal()
+        doubted, confirmed = Signal(), Signal()
         m.d.sync += [
             was_cut.eq(self.cut),
             was_tracking.eq(self.tracking),
-            self.overrun.eq((self.cut & ~was_cut & ~at_lit_level | confirmed) & ~self.excused),
+            self.overrun.eq(self.cut & ~was_cut & ~at_lit_level & ~doubted | confirmed),
         ]
         with m.If(was_tracking & ~self.burning):
             m.d.comb += self.level.eq(self._limit_mv)
         if self._lit_mv is not None:
             # After an overrun, `lit` is left over from before it until it has fallen once.
-            struck, doubted, stale = Signal(), Signal(), Signal()
+            struck, stale = Signal(), Signal()
             resumed = self.tracking & ~was_tracking
             was_dark = Signal()
             kindled = was_dark & self.glowing
@@ -133,7 +130,8 @@ class VoltageClamp(Component):
                 at_lit_level.eq((arms | stays) & ~self.cut & ~self.starting),
                 doubted.eq(self.cut & at_lit_level | doubted & ~resumed & ~confirmed),
             ]
-            m.d.comb += confirmed.eq(doubted & at_least(self.voltage, self._lit_mv))
+            rung_mv = min(round(_RING_SHARE * lit_mv), max(lit_mv, self._ramp_mv))
+            m.d.comb += confirmed.eq(doubted & at_least(self.voltage, rung_mv))
             with m.If(at_lit_level):
                 m.d.comb += self.level.eq(Mux(dimmed, dimmed_mv, lit_mv))
         return m

@@ -48,7 +48,7 @@ async def a_lamp_that_stays_lit_through_a_gap_counts_only_once_the_drive_is_back
 
 
 @cocotb.test
-@cocotb.parametrize(voltage=[900, 1200])
+@cocotb.parametrize(voltage=[900, 1200, 1349, 1350])
 async def the_voltage_tells_a_lost_lamp_from_a_glitch(dut, voltage):
     clock = await start(dut, tracking=1, lit=1, voltage=900)
     await clock.step(5)
@@ -57,20 +57,17 @@ async def the_voltage_tells_a_lost_lamp_from_a_glitch(dut, voltage):
     dut.trip.value = dut.tracking.value = 0
     await clock.step(10)
     dut.voltage.value = voltage
-    assert sum(await clock.record(dut.overrun, 5)) == (voltage == 1200)
+    assert sum(await clock.record(dut.overrun, 5)) == (voltage == 1350)
 
 
 @cocotb.test
-@cocotb.parametrize(lit=[0, 1])
-async def a_trip_in_a_leap_of_the_supply_cuts_but_is_no_overrun(dut, lit):
-    clock = await start(dut, tracking=1, lit=lit, voltage=900, excused=1)
+async def a_comparator_that_chatters_as_its_level_rises_is_no_overrun(dut):
+    clock = await start(dut, tracking=1, lit=1, voltage=900)
     await clock.step(5)
-    dut.trip.value = 1
-    assert await clock.until(dut.cut, within=5) == 2
-    dut.voltage.value = 1200
-    assert not any(await clock.record(dut.overrun, 8))
-    dut.excused.value = 0
-    assert not any(await clock.record(dut.overrun, 8))
+    for trip in (1, 0, 1, 0):
+        dut.trip.value = trip
+        assert not any(await clock.record(dut.overrun, 5))
+        dut.tracking.value = 0
 
 
 @cocotb.test

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from backlit import ParameterError
-from backlit.chips.ccfl.tuning import MOST_STRIKING_SHARE
+from backlit.chips.ccfl.limits import MOST_STRIKING_SHARE
 from backlit.frontend.network import capacitor, resistor
 from backlit.stages.ccfl import CCFLStage
 from backlit.stages.detector import solve

@@ -243,7 +243,6 @@ class Inverter(Component, Generic[Modulator]):
                 follower.ready.eq(regulator.ready),
                 regulator.trimming.eq(follower.trimming),
                 regulator.trim.eq(follower.trim),
-                clamp.excused.eq(follower.leaping),
             ]
         return m
 

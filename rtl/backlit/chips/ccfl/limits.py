@@ -6,6 +6,7 @@ from ..base import TIMER_TICKS
 
 CONFIRM_S = 500e-6  # for which a lamp must look lit before it counts as struck
 RECOMMENDED_HZ = (30e3, 150e3)
+MOST_STRIKING_SHARE = 2.0  # of its rating, which a lamp may carry while it waits for the others
 REFERENCE_RANGE_MV = (1200, 1300)  # within the tables of both datasheets
 
 _SHORTEST_SOFT_START_S = 100e-6

@@ -59,8 +59,6 @@ class SupplyFollower(Component):
         The regulator can take a trim in the next clock.
     trimming, trim
         A strobe, and the change of width in the regulator's unit for trims.
-    leaping
-        The supply has leapt upwards within the last 10 µs or so.
     """
 
     reading: Signal
@@ -68,7 +66,6 @@ class SupplyFollower(Component):
     ready: Signal
     trimming: Signal
     trim: Signal
-    leaping: Signal
 
     def __init__(
         self,
@@ -99,7 +96,7 @@ class SupplyFollower(Component):
         self.most_trim = max(self._table)
         super().__init__(
             {"reading": In(READING_BITS, init=highest), "width": In(high.bit_length())}
-            | {"ready": In(1), "trimming": Out(1), "leaping": Out(1)}
+            | {"ready": In(1), "trimming": Out(1)}
             | {"trim": Out(signed(self.most_trim.bit_length() + 1))}
         )
 
@@ -113,11 +110,10 @@ class SupplyFollower(Component):
         trims = [way * size % (1 << len(self.trim)) for size in self._table for way in (1, -1)]
         distance = gap[:-1] ^ (~gap[-1]).replicate(READING_BITS)
         m.submodules.calm = calm = self._calm
-        m.d.comb += self.leaping.eq(~calm.expired)
         leading, no_room = Signal(), at_least(self.reading, (1 << READING_BITS) - self._lead - 1)
         aim = (self.reading + Mux(leading, self._lead, 0))[:READING_BITS]
         m.d.sync += [
-            leading.eq(self.leaping & ~no_room),
+            leading.eq(~calm.expired & ~no_room),
             calm.condition.eq(~(gap[-1] & at_least(gap[:-1], 2 * self._band))),
             gap.eq(aim + inverse),
             rising.eq(gap[-1]),

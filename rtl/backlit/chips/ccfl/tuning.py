@@ -8,18 +8,15 @@ from itertools import pairwise
 from ...stages.ccfl import CCFLStage
 from ...stages.detector import Detector
 from ...stages.full_bridge import FullBridgeStage
-from ...units import si
 from ..base import Caution, Figure
+from .cautions import tank_cautions
 from .datasheet import LIMIT_MV, REFERENCE_MV
-from .limits import REFERENCE_RANGE_MV
+from .limits import MOST_STRIKING_SHARE, REFERENCE_RANGE_MV
 
 _WAITING_CREST = 2.0  # of the lit lamps, while a dark one leaves the tank ringing
-MOST_STRIKING_SHARE = 2.0  # of its rating, which a lamp may carry while it waits for the others
 
 _SAMPLING_S = 8e-6  # the age of an ADC's result, with its filter
-_MOST_RIPPLE = 0.09  # on the voltage pin, whose peaks must stay under the fast limit
 _SLOWEST_RAD_S = 100.0
-_MOST_SURGE = 1.11  # of the voltage limit: 10 % over it, once the tank has had its losses
 _DIMMEST = 0.4  # of its current, down to which a lamp burns steadily
 _RELIGHT_FACTOR = 1.4  # of the lamp's voltage at no current: more than a warm lamp needs to strike
 
@@ -95,12 +92,12 @@ class TankTuning:
 
     def surge_mv(self) -> int:
         """How far over the reference a surge begins: clear of the current pin's ripple."""
-        ripple_mv = REFERENCE_MV * self._ripple(self.stage.current_sense)
+        ripple_mv = REFERENCE_MV * self.ripple(self.stage.current_sense)
         return 16 * math.ceil((32 + 0.6 * ripple_mv) / 16)
 
     def released_mv(self) -> int:
         """Where the voltage pin is clear of its limit, and not just in a trough of its ripple."""
-        ripple_mv = LIMIT_MV * min(self._ripple(self.stage.voltage_sense), 0.5)
+        ripple_mv = LIMIT_MV * min(self.ripple(self.stage.voltage_sense), 0.5)
         return 64 * math.floor((LIMIT_MV - 16 - 0.6 * ripple_mv) / 64)
 
     def relight_mv(self) -> int:
@@ -126,7 +123,7 @@ class TankTuning:
         peak_a = math.sqrt(2) * stage.primary_a(hz)
         return peak_a * (1 / (8 * hz * stage.input_farad) + stage.esr_ohm)
 
-    def _ripple(self, detector: Detector) -> float:
+    def ripple(self, detector: Detector) -> float:
         """Peak to peak, as a share of the level: the droop while the rectifier is off."""
         conducting = detector.attack_s * (1 / detector.lag_s - 1 / detector.release_s)
         return (1 - conducting) / (detector.half_waves * self.operating_hz * detector.release_s)
@@ -184,7 +181,7 @@ class TankTuning:
         share = max(cut_v / most_v, clear_v / self.limit_v)
         return 16 * round(share * LIMIT_MV / 16) if share < 1 else None
 
-    def _surge_v(self) -> float:
+    def surge_v(self) -> float:
         """Where the ring ends if the lamp is lost at the worst moment, as the RMS of a sine."""
         cut_v = math.sqrt(2) * self.limit_v * (self.lit_trip_mv() or LIMIT_MV) / LIMIT_MV
         push_v = self.stage.turns * self.stage.supply_min_v
@@ -196,14 +193,14 @@ class TankTuning:
         if isinstance(stage, FullBridgeStage):
             yield Figure("Resonance, lamp shorted", "Hz", None, stage.series_resonance_hz)
         yield Figure("Lamp current", "A", stage.lamp_a, self.current_a)
-        yield Figure("Most lamp current at the lowest supply", "A", None, self._most_a())
+        yield Figure("Most lamp current at the lowest supply", "A", None, self.most_a())
         yield Figure("Open-lamp voltage limit", "V", stage.limit_v, self.limit_v)
-        yield Figure("Most striking voltage at the lowest supply", "V", None, self._most_v())
+        yield Figure("Most striking voltage at the lowest supply", "V", None, self.most_v())
 
-    def _most_a(self) -> float:
+    def most_a(self) -> float:
         return self.stage.lamp_current(self.most_drive, self.operating_hz, self.stage.supply_min_v)
 
-    def _most_v(self) -> float:
+    def most_v(self) -> float:
         """What the tank gives an unlit lamp, before the limit."""
         rates = [self.striking_hz, self.operating_hz] if self.retries else [self.striking_hz]
         stage = self.stage
@@ -211,80 +208,4 @@ class TankTuning:
 
     def cautions(self, *, striking_part: str, operating_part: str, lit_mv: int) -> list[Caution]:
         """What the tank cannot do. ``lit_mv`` is where the chip takes the lamp to be lit."""
-        stage, found = self.stage, []
-        at_supply = f"at {si(stage.supply_min_v, 'V')}"
-        resonance = si(stage.resonance_hz, "Hz", 3)
-        cold_v = stage.strike_v * stage.cold_factor
-        needs = f"{si(stage.strike_v, 'V')}, or {si(cold_v, 'V')} when cold"
-        lit_a = stage.current_sense.rms_for(lit_mv / 1000)
-        struck_a = max(
-            stage.lamp_current(self.most_drive, hz, stage.supply_min_v)
-            for hz in (self.striking_hz, self.operating_hz if self.retries else self.striking_hz)
-        )
-        if (most_v := self._most_v()) < cold_v:
-            cause = (
-                f"the tank cannot strike the lamp: {at_supply} it gives {si(most_v, 'V')} and "
-                f"the lamp needs {needs}; strike nearer the resonance at {resonance}"
-            )
-            found.append(Caution(striking_part, cause))
-        elif struck_a < lit_a:
-            cause = (
-                f"{at_supply} the struck lamp cannot reach the {si(lit_a, 'A', 3)} at which it "
-                f"counts as lit, only {si(struck_a, 'A', 3)}; lower the striking frequency"
-            )
-            found.append(Caution(striking_part, cause))
-        if self.limit_v < cold_v:
-            cause = f"a limit of {si(self.limit_v, 'V')} cannot strike a lamp that needs {needs}"
-            found.append(Caution("limit_v", cause))
-        elif (surge_v := self._surge_v()) > _MOST_SURGE * self.limit_v:
-            cause = (
-                "it is so near the lamp's own voltage that a lamp which is pulled out can take the "
-                f"tank to {si(surge_v, 'V', 3)} for a half-cycle; raise it if the winding allows"
-            )
-            found.append(Caution("limit_v", cause))
-        if (most_a := self._most_a()) < 0.97 * self.current_a:
-            cause = (
-                f"the tank cannot reach the lamp's current: {at_supply} it gives "
-                f"{si(most_a, 'A', 3)} of {si(self.current_a, 'A', 3)}; raise the turns or supply"
-            )
-            found.append(Caution("turns", cause))
-        if stage.lamp_lag_s(self.operating_hz) > 10 * stage.plasma_s:
-            cause = (
-                "the tank is too stiff a source for the lamp's negative impedance, so the current "
-                f"will not be steady; run nearer the resonance at {resonance}"
-            )
-            found.append(Caution(operating_part, cause))
-        elif self.surge_decay_s() and stage.lamp_lag_s(self.operating_hz) > 2.9 * stage.plasma_s:
-            cause = (
-                "the tank is stiff for so wide a supply, so a fast step of that may overshoot or "
-                f"put the lamp out; run nearer the resonance at {resonance}"
-            )
-            found.append(Caution(operating_part, cause))
-        found += self._ballast_cautions()
-        if (ripple := self._ripple(stage.voltage_sense)) > _MOST_RIPPLE:
-            cause = (
-                f"a ripple of {si(ripple, '%', 2)} on the voltage pin can trip the fast limit, so "
-                "the lamp may not get its striking voltage; lengthen the release"
-            )
-            found.append(Caution("voltage_release_s", cause))
-        if stage.half_waves == 1:
-            cause = (
-                "the fast voltage limit sees only one polarity, so the loss of a lit lamp may ring "
-                "more than 10 % past the limit; rectify both"
-            )
-            found.append(Caution("half_waves", cause))
-        return found
-
-    def _ballast_cautions(self) -> Iterator[Caution]:
-        stage = self.stage
-        if (needed_a := stage.striking_a(self.striking_hz)) > 1.1 * stage.lamp_a:
-            harm = "wears them" if needed_a <= MOST_STRIKING_SHARE * stage.lamp_a else "is barred"
-            cause = (
-                f"a cold lamp strikes only once the others carry {si(needed_a, 'A', 3)}, which "
-                f"{harm}; a smaller capacitor, or a lower striking frequency, needs less"
-            )
-            yield Caution("ballast_farad", cause)
-        running_v = stage.tank_voltage(self.current_a, self.operating_hz)
-        if stage.ballast_farad and 1.15 * running_v > self.limit_v:
-            cause = f"the lit lamps need {si(running_v, 'V', 3)}, which is too near the limit"
-            yield Caution("limit_v", cause)
+        return tank_cautions(self, striking_part, operating_part, lit_mv)

@@ -16,6 +16,7 @@ from .suite import (
     SUITE,
     goal_a,
     lag_s,
+    pdim_share,
     strings,
     switching_hz,
 )
@@ -65,7 +66,8 @@ def turn_on_spike(bench: Bench) -> None:
         bench.set(adim=adim, pdim=3.3)
         settle(bench)
         bench.set(pdim=pdim)
-        run_periods(bench, 6 * lag_s(bench))
+        # The loop moves only while the string is lit. Dimmer still, its error is too small to show.
+        run_periods(bench, 6 * lag_s(bench) / max(pdim_share(bench), 0.5))
         name = f"ADIM at {bench.get('adim'):g} V and PDIM at {bench.get('pdim'):g} V"
         check_regulation(bench, name, share=0.015 if bench.get("adim") >= 2.5 else 0.03)
     check_healthy(bench)

@@ -74,6 +74,16 @@ def _pwm(bench: Bench) -> None:
     bench.check("Highest current in a pulse", highest_a, "A", high=1.1 * full_a(bench))
 
 
+def _settled_pulses(bench: Bench, frequency_hz: float) -> Floats:
+    """The light of six pulses at 1 %. The loop moves only within a pulse, so while each is brighter
+    than the last by a clear step it is still on its way, and up to twelve more are awaited."""
+    for _ in range(3):
+        pulses = light(bench, frequency_hz, 0.01, 6)
+        if np.diff(pulses).min() < 0.002 * pulses.mean():
+            break
+    return pulses
+
+
 @SUITE.scenario("low-dimming", needs=_NEEDS)
 def _low(bench: Bench) -> None:
     """From 0 to 1 % at 100 and at 300 Hz, light never falls as the duty rises, and at 1 % it is
@@ -83,7 +93,7 @@ def _low(bench: Bench) -> None:
     for frequency_hz in (100, 300):
         start(bench)
         dim(bench, frequency_hz, 0.01, 3)
-        pulses = light(bench, frequency_hz, 0.01, 6)
+        pulses = _settled_pulses(bench, frequency_hz)
         flicker = np.ptp(pulses) / pulses.mean()
         bench.check(f"Flicker at 1 %, {frequency_hz} Hz", flicker, "%", high=0.05)
         # Down from a running loop, and up again from the shutdown that 0 % ends in.
