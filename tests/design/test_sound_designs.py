@@ -57,6 +57,7 @@ def test_the_campaign_tells_a_pass_from_a_failure_that_check_foresaw_or_did_not(
         pytest.param("OB3309", 4, "no-lamp", id="an unlit tank that climbs steeply"),
         pytest.param("OZ960", 3000, "supply-step-while-dimmed", id="a step that trips the limit"),
         pytest.param("OZ960", 3004, "supply-step-while-dimmed", id="a lamp that brushes the limit"),
+        pytest.param("OZ960", 4005, "lamp-removed", id="a ring that ends just over the level"),
         pytest.param("OZ9906", 3002, "turn-on-spike", id="a loop that moves only while lit"),
         pytest.param("OZ9950", 3011, "low-dimming", id="a loop that is still on its way"),
     ],

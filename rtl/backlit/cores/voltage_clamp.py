@@ -11,7 +11,6 @@ from .logic import at_least, synchronised
 __all__ = ["VoltageClamp"]
 
 _ARM_SHARE = 0.9  # of lit_mv, so that a lamp which runs near that level is left alone
-_RING_SHARE = 1.125  # of lit_mv: only an open tank rings on so far after the cut
 
 
 class VoltageClamp(Component):
@@ -54,8 +53,8 @@ class VoltageClamp(Component):
         ``trip``, two clocks later. It is meant to end the drive's pulse.
     overrun
         Strobes a clock after a cut begins at ``ramp_mv`` or ``limit_mv``: the drive itself is then
-        too high. After a cut at ``lit_mv`` it strobes once ``voltage`` has rung an eighth past
-        that level, so neither a glitch on ``trip`` nor a burning lamp that brushes it sets it.
+        too high. After a cut at ``lit_mv`` it strobes once ``voltage`` has reached that level too,
+        so a glitch on ``trip`` does not set it, and a comparator that chatters sets it only once.
     """
 
     trip: Signal
@@ -130,8 +129,7 @@ class VoltageClamp(Component):
                 at_lit_level.eq((arms | stays) & ~self.cut & ~self.starting),
                 doubted.eq(self.cut & at_lit_level | doubted & ~resumed & ~confirmed),
             ]
-            rung_mv = min(round(_RING_SHARE * lit_mv), max(lit_mv, self._ramp_mv))
-            m.d.comb += confirmed.eq(doubted & at_least(self.voltage, rung_mv))
+            m.d.comb += confirmed.eq(doubted & at_least(self.voltage, lit_mv))
             with m.If(at_lit_level):
                 m.d.comb += self.level.eq(Mux(dimmed, dimmed_mv, lit_mv))
         return m
