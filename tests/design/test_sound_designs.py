@@ -5,6 +5,7 @@ from random import Random
 import pytest
 
 from backlit_design import CHIPS, find_chip, load_design
+from backlit_design.chips.ccfl.sizing import is_ballasted
 from tools import stages
 
 DRAWN = [chip for chip in CHIPS if find_chip(chip).sound_design]
@@ -72,7 +73,6 @@ def test_a_stage_at_the_edge_of_its_range(chip, seed, scenario, tmp_path):
     ("chip", "seed", "cause"),
     [
         ("OZ960", 2006, "stiff for so wide a supply"),
-        ("OZ960", 3001, "gives a dark one only 575 V"),
         ("OZ960", 3002, "by 49 % within one cycle"),
         ("OZ9906", 2003, "only 21 switching cycles"),
     ],
@@ -80,6 +80,19 @@ def test_a_stage_at_the_edge_of_its_range(chip, seed, scenario, tmp_path):
 def test_check_warns_of_a_stage_that_no_tuning_can_help(chip, seed, cause, tmp_path):
     cautions = load_design(stages.draw(chip, seed, tmp_path)).cautions
     assert any(cause in caution.cause for caution in cautions)
+
+
+def test_a_tank_that_cannot_relight_its_lamp_is_warned_of_and_is_not_sound(design_file):
+    parts = 'RT = "69.35kHz"\nCT = "99pF"\nRT1 = "84kHz"\nLCT = "10nF"\nCTIMR = "1uF"\nSST = "47nF"'
+    stage = {"supply_min_v": 17.1, "supply_v": 19, "supply_max_v": 20.9, "turns": 27}
+    stage |= {"leakage_henry": 0.101, "magnetising_henry": 1.8, "winding_ohm": 388}
+    stage |= {"lamp_v": 458, "lamp_a": 5.61e-3, "strike_v": 837, "limit_v": 1050}
+    stage |= {"parallel_farad": 27.3e-12}
+    for farad, is_sound in ((188e-9, False), (10e-6, True)):
+        values = "\n".join(f"{k} = {v}" for k, v in (stage | {"series_farad": farad}).items())
+        design = load_design(design_file(f'chip = "OZ960"\n[parts]\n{parts}\n[stage]\n{values}'))
+        assert is_ballasted(design.stage, 69350) == is_sound
+        assert any("relight" in caution.cause for caution in design.cautions) != is_sound
 
 
 def test_check_warns_of_the_surge_of_a_lamp_that_runs_near_its_limit(tmp_path):

@@ -56,7 +56,7 @@ def draw_inverter(
     lit_share: float,
 ) -> Drawn:
     """A lamp of 350 to 1200 V and 3 to 9 mA, at 32 to 100 kHz. A draw that cannot be built, for
-    its turns, its capacitance or the want of a striking frequency, is made again."""
+    its turns, its capacitance or the want of a striking frequency or of ballast, is made again."""
     supply = chance.choice(supplies_v)
     while True:
         hz = any_decade(chance, 32e3, 100e3)
@@ -70,6 +70,6 @@ def draw_inverter(
             stage = dataclasses.replace(stage, series_farad=farad)
         stage = sizing.with_turns(stage, hz, most_drive, spare=chance.uniform(1.03, 1.25))
         choices_hz = sizing.striking_choices_hz(stage, hz, most_drive, lit_share=lit_share)
-        if choices_hz and stage.turns <= _MOST_TURNS:
+        if choices_hz and stage.turns <= _MOST_TURNS and sizing.is_ballasted(stage, hz):
             wound = {k: v for k, v in vars(stage).items() if k in ("turns", "series_farad")}
             return Drawn(values | wound, hz, chance.choice(choices_hz))
