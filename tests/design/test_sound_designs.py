@@ -5,7 +5,6 @@ from random import Random
 import pytest
 
 from backlit_design import CHIPS, find_chip, load_design
-from backlit_design.chips.ccfl.sizing import is_ballasted
 from tools import stages
 
 DRAWN = [chip for chip in CHIPS if find_chip(chip).sound_design]
@@ -59,6 +58,7 @@ def test_the_campaign_tells_a_pass_from_a_failure_that_check_foresaw_or_did_not(
         pytest.param("OZ960", 3000, "supply-step-while-dimmed", id="a step that trips the limit"),
         pytest.param("OZ960", 3004, "supply-step-while-dimmed", id="a lamp that brushes the limit"),
         pytest.param("OZ960", 4005, "lamp-removed", id="a ring that ends just over the level"),
+        pytest.param("OZ960", 4010, "loop-margins", id="pulses that win back their dead time"),
         pytest.param("OZ9906", 3002, "turn-on-spike", id="a loop that moves only while lit"),
         pytest.param("OZ9950", 3011, "low-dimming", id="a loop that is still on its way"),
     ],
@@ -72,7 +72,6 @@ def test_a_stage_at_the_edge_of_its_range(chip, seed, scenario, tmp_path):
 @pytest.mark.parametrize(
     ("chip", "seed", "cause"),
     [
-        ("OZ960", 2006, "stiff for so wide a supply"),
         ("OZ960", 3002, "by 49 % within one cycle"),
         ("OZ9906", 2003, "only 21 switching cycles"),
     ],
@@ -91,8 +90,12 @@ def test_a_tank_that_cannot_relight_its_lamp_is_warned_of_and_is_not_sound(desig
     for farad, is_sound in ((188e-9, False), (10e-6, True)):
         values = "\n".join(f"{k} = {v}" for k, v in (stage | {"series_farad": farad}).items())
         design = load_design(design_file(f'chip = "OZ960"\n[parts]\n{parts}\n[stage]\n{values}'))
-        assert is_ballasted(design.stage, 69350) == is_sound
+        assert design.stage.is_ballasted(69350) == is_sound
         assert any("relight" in caution.cause for caution in design.cautions) != is_sound
+    wide = stage | {"series_farad": 188e-9, "supply_max_v": 30}
+    values = "\n".join(f"{k} = {v}" for k, v in wide.items())
+    design = load_design(design_file(f'chip = "OZ960"\n[parts]\n{parts}\n[stage]\n{values}'))
+    assert any("stiff for so wide a supply" in caution.cause for caution in design.cautions)
 
 
 def test_check_warns_of_the_surge_of_a_lamp_that_runs_near_its_limit(tmp_path):

@@ -24,6 +24,8 @@ MOST_LAMPS = 6
 
 _MOST_SHARE = 0.96  # of a square wave's fundamental: wider pulses give little more
 _STRIKE_MARGIN = 1.03
+_RESTRIKE_FACTOR = 1.1  # of its voltage at no current, which a lamp needs after the shortest gap
+_LONGEST_GAP_S = 10e-3  # of dimming at 100 Hz
 _LEAST_RISE = 0.05  # of the current for a tenth more drive; under it, more drive is of no use
 
 
@@ -325,9 +327,21 @@ class CCFLStage(SwitchingStage, abc.ABC):
             )
             rise = math.log(more.read_by(self.current_sense) / less.read_by(self.current_sense))
             return drive * 0.1 / max(rise, _LEAST_RISE)
-        lag = cmath.phase(self._tank(frequency_hz, self.lamp_a / self.lamp_v)[1])
+        lag = self.current_lag(frequency_hz)
         share = solve(lambda share: self._drive(share, lag), drive, 0, _MOST_SHARE)
         return (self._drive(1.001 * share, lag) - self._drive(0.999 * share, lag)) / 0.002
+
+    def current_lag(self, frequency_hz: float) -> float:
+        """The angle by which the switches' current is behind their voltage, at the rated light."""
+        return cmath.phase(self._tank(frequency_hz, self.lamp_a / self.lamp_v)[1])
+
+    def is_ballasted(self, frequency_hz: float) -> bool:
+        """Whether the drive that runs the lamp would also relight it after a gap of dimming."""
+        glowing_v = _RESTRIKE_FACTOR * self.lamp_voltage(0)
+        cooled = 1 - math.exp(-_LONGEST_GAP_S / self.afterglow_s)
+        needed_v = min(self.strike_v, glowing_v + cooled * (self.strike_v - glowing_v))
+        drive = min(self.drive_for_current(self.lamp_a, frequency_hz), 1)
+        return self.open_voltage(drive, frequency_hz) >= needed_v
 
     def lamp_lag_s(self, frequency_hz: float) -> float:
         """The slow time constant of the rated current's answer to a change of source voltage.

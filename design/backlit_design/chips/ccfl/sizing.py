@@ -10,12 +10,11 @@ from typing import Any, TypeVar
 from backlit.stages.ccfl import CCFLStage
 from backlit.stages.detector import solve
 
-__all__ = ["is_ballasted", "limit_v", "series_farad", "striking_choices_hz", "tank", "with_turns"]
+__all__ = ["limit_v", "series_farad", "striking_choices_hz", "tank", "with_turns"]
 
 AnyStage = TypeVar("AnyStage", bound=CCFLStage)
 
 AGEING = 1.1  # of an aged lamp's running and striking voltages
-_RESTRIKE = 1.1  # of its voltage at no current, which a lamp needs even after the shortest gap
 _TURNS = (5.0, 300.0)
 _HIGHEST_HZ = 150e3
 # Of the unlit tank's resonance, the nearest first. Closer in, one clock of drive is too coarse.
@@ -37,15 +36,11 @@ def tank(lamp_ohm: float, resonance_hz: float, quality: float = 1.0) -> tuple[fl
     return ohm / rad_s, 1 / (ohm * rad_s)
 
 
-def is_ballasted(stage: CCFLStage, hz: float) -> bool:
-    """Whether the source that runs the lamp would relight it, which is the least that is asked of
-    any ballast. A blocking capacitor cancels some of the leakage, and can undo a sound ``tank``."""
-    drive = min(stage.drive_for_current(stage.lamp_a, hz), 1)
-    return stage.open_voltage(drive, hz) >= _RESTRIKE * stage.tank_voltage(0, hz)
-
-
 def series_farad(leakage_henry: float, turns: float, resonance_hz: float) -> float:
-    """A bridge's blocking capacitor. Its resonance belongs at half the operating one, or less."""
+    """A bridge's blocking capacitor. Its resonance belongs at half the operating one, or less.
+
+    It cancels some of the leakage, so ask whether the stage ``is_ballasted`` with it.
+    """
     return turns**2 / ((2 * math.pi * resonance_hz) ** 2 * leakage_henry)
 
 

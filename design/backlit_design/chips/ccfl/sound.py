@@ -70,6 +70,6 @@ def draw_inverter(
             stage = dataclasses.replace(stage, series_farad=farad)
         stage = sizing.with_turns(stage, hz, most_drive, spare=chance.uniform(1.03, 1.25))
         choices_hz = sizing.striking_choices_hz(stage, hz, most_drive, lit_share=lit_share)
-        if choices_hz and stage.turns <= _MOST_TURNS and sizing.is_ballasted(stage, hz):
+        if choices_hz and stage.turns <= _MOST_TURNS and stage.is_ballasted(hz):
             wound = {k: v for k, v in vars(stage).items() if k in ("turns", "series_farad")}
             return Drawn(values | wound, hz, chance.choice(choices_hz))

@@ -14,7 +14,6 @@ _MOST_RIPPLE = 0.09  # on the voltage pin, whose peaks must stay under the fast 
 _MOST_SURGE = 1.11  # of the voltage limit: 10 % over it, once the tank has had its losses
 _PLUG_S = 100e-6  # in which a plug takes the supply through its whole range
 _MOST_RISE = 0.36  # of the lowest supply, in a cycle: a balanced pulse cannot shrink fast enough
-_LEAST_RELIGHT = 1.1  # of the lamp's voltage at no current: what it needs after the shortest gap
 
 
 def tank_cautions(
@@ -77,7 +76,6 @@ def tank_cautions(
 def _operating_cautions(tank: "TankTuning", part: str) -> Iterator[Caution]:
     stage, hz = tank.stage, tank.operating_hz
     nearer = f"run nearer the resonance at {si(stage.resonance_hz, 'Hz', 3)}"
-    unlit_v = stage.open_voltage(min(stage.drive_for_current(tank.current_a, hz), 1), hz)
     rise = (stage.supply_max_v / stage.supply_min_v - 1) / (hz * _PLUG_S)
     if stage.lamp_lag_s(hz) > 10 * stage.plasma_s:
         cause = (
@@ -89,10 +87,10 @@ def _operating_cautions(tank: "TankTuning", part: str) -> Iterator[Caution]:
             "the tank is stiff for so wide a supply, so a fast step of that may overshoot or "
             f"put the lamp out; {nearer}"
         )
-    elif unlit_v < _LEAST_RELIGHT * stage.tank_voltage(0, hz):
+    elif not stage.is_ballasted(hz):
         cause = (
-            f"the drive that runs the lamp gives a dark one only {si(unlit_v, 'V', 3)}, so "
-            f"bursts may need more to relight it, and then be too bright; {nearer}"
+            "the drive that runs the lamp is too little to relight it after a gap of dimming, so "
+            f"bursts may be late and too bright, or the chip may stop; {nearer}"
         )
     elif rise > _MOST_RISE:
         cause = (

@@ -16,6 +16,7 @@ from .limits import MOST_STRIKING_SHARE, REFERENCE_RANGE_MV
 _WAITING_CREST = 2.0  # of the lit lamps, while a dark one leaves the tank ringing
 
 _SAMPLING_S = 8e-6  # the age of an ADC's result, with its filter
+_HARMONICS_DRIVE = 0.1  # by which the current can turn later than its fundamental does
 _SLOWEST_RAD_S = 100.0
 _DIMMEST = 0.4  # of its current, down to which a lamp burns steadily
 _RELIGHT_FACTOR = 1.4  # of the lamp's voltage at no current: more than a warm lamp needs to strike
@@ -80,7 +81,24 @@ class TankTuning:
         )
         if not stage.ballast_farad:
             drive = max(drive, stage.clamped_slope(self.current_a, hz))
-        return drive / (2 * hz) / REFERENCE_MV / (3 * self.lag_s())
+        return drive / (2 * hz) / REFERENCE_MV / (3 * self.lag_s()) / self._dead_time_gain()
+
+    def _dead_time_gain(self) -> float:
+        """By how much the stage's gain at a lower supply can exceed that at the highest.
+
+        A wide pulse begins while the lagging current still flows backwards, and so gets its dead
+        time back. Where that sets in, the pulse grows half as fast again as its width.
+        """
+        stage, hz = self.stage, self.operating_hz
+        least, most = (
+            min(stage.drive_for_current(self.current_a, hz, supply_v), self.most_drive)
+            for supply_v in (stage.supply_max_v, stage.supply_min_v)
+        )
+        turning, dead = 1 - 2 * stage.current_lag(hz) / math.pi, 2 * hz * self.dead_s
+        first = max(least, turning - dead - _HARMONICS_DRIVE)
+        if not dead or first > min(most, turning + 2 * dead):
+            return 1
+        return max(1, 1.5 * stage.drive_sensitivity(least, hz) / stage.drive_sensitivity(first, hz))
 
     def surge_decay_s(self) -> float | None:
         """How fast to cut a surge of current, if the supply's range is too wide for one gain.
