@@ -59,6 +59,8 @@ def test_the_campaign_tells_a_pass_from_a_failure_that_check_foresaw_or_did_not(
         pytest.param("OZ960", 3004, "supply-step-while-dimmed", id="a lamp that brushes the limit"),
         pytest.param("OZ960", 4005, "lamp-removed", id="a ring that ends just over the level"),
         pytest.param("OZ960", 4010, "loop-margins", id="pulses that win back their dead time"),
+        pytest.param("OZ960", 5018, "loop-margins", id="a small ripple under the cut on surges"),
+        pytest.param("OB3309", 5014, "stress", id="a lamp that is lost again as it relights"),
         pytest.param("OZ9906", 3002, "turn-on-spike", id="a loop that moves only while lit"),
         pytest.param("OZ9950", 3011, "low-dimming", id="a loop that is still on its way"),
     ],
@@ -72,6 +74,8 @@ def test_a_stage_at_the_edge_of_its_range(chip, seed, scenario, tmp_path):
 @pytest.mark.parametrize(
     ("chip", "seed", "cause"),
     [
+        ("OZ960", 5013, "beats with the ADC's scan at 137.1 kHz"),
+        ("OZ960", 5018, "before the ADC has read it"),
         ("OZ960", 3002, "by 49 % within one cycle"),
         ("OZ9906", 2003, "only 21 switching cycles"),
     ],

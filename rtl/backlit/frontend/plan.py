@@ -243,6 +243,12 @@ class Plan:
         spare = [place for place in places if self.supply and place not in channels.values()]
         return min(spare, key=lambda place: place[1] not in scanned, default=None)
 
+    def scan_s(self, clock_hz: float) -> float:
+        """How often each scanned input is read, while no sample is asked for."""
+        places = [self.channels[entry.pin] for entry in self.analog if not entry.sampled]
+        addresses = {place[1] for place in [*places, self.supply_channel] if place}
+        return (len(addresses) + 1) * (frame_clocks(clock_hz) + 2) / clock_hz  # and the self-test
+
     @property
     def converters(self) -> int:
         """How many ADCs the inputs need."""

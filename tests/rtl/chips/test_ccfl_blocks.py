@@ -105,6 +105,9 @@ def test_overruns_are_remembered_until_the_lamp_lights():
 
     assert after(cleared=1) == (0, 0)
     assert after(flowing=1) == (0, 0)
+    assert after(current=350) == (0, 0)
+    assert after(current=420) == (0, 1)
+    assert after(current=0) == (0, 0)
     assert after(cleared=1, flowing=0) == (1, 0)
     assert after(voltage=480) == (0, 0)
     assert after(voltage=540) == (1, 0)

@@ -22,6 +22,7 @@ from backlit_sim.spice.push_pull import DECK
 from ...loads import Lamps
 from ...spec import ChipSpec, Drill, Outcome, Part, Strap
 from ...values import Values
+from ..ccfl.beats import beat_cautions
 from .circuit import CIRCUIT
 from .circuit_run import CIRCUIT_RUN
 from .conformance import DATASHEET
@@ -46,6 +47,8 @@ def _cmp_farad(seconds: float, parts: Mapping[str, float]) -> float:
 
 
 def _review(values: Values[OB3309]) -> Iterator[Caution]:
+    chip = values.chip
+    yield from beat_cautions(chip.tank, CIRCUIT.plan(chip).without(values.straps), chip.clock_hz)
     mv = {pin: 1000 * volts for pin, volts in values.straps.items()}
     if "dmod" in mv and not EXTERNAL_BELOW_MV <= mv["dmod"] <= ANALOG_ABOVE_MV:
         return

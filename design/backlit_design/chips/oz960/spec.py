@@ -1,7 +1,8 @@
 """The OZ960: its parts and straps, and the one record that holds the rest of this folder."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
+from backlit.chips import Caution
 from backlit.chips.oz960 import OZ960
 from backlit.chips.oz960.datasheet import (
     BURST_HZ_FARAD,
@@ -14,6 +15,8 @@ from backlit_sim.spice.full_bridge import DECK
 
 from ...loads import Lamps
 from ...spec import ChipSpec, Drill, Outcome, Part, Strap
+from ...values import Values
+from ..ccfl.beats import beat_cautions
 from .circuit import CIRCUIT
 from .circuit_run import CIRCUIT_RUN
 from .conformance import DATASHEET
@@ -29,6 +32,11 @@ __all__ = ["SPEC"]
 def _rt1_ohm(hz: float, parts: Mapping[str, float]) -> float:
     hz_ohm = SWITCHING_HZ_OHM_FARAD / parts["ct_farad"]
     return 1 / (hz / hz_ohm - 1 / parts["rt_ohm"])
+
+
+def _review(values: Values[OZ960]) -> Iterator[Caution]:
+    chip = values.chip
+    yield from beat_cautions(chip.tank, CIRCUIT.plan(chip).without(values.straps), chip.clock_hz)
 
 
 SPEC = ChipSpec(
@@ -88,4 +96,5 @@ SPEC = ChipSpec(
     safety=safety,
     explanations=EXPLANATIONS,
     sound_design=sound_design,
+    review=_review,
 )

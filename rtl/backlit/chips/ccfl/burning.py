@@ -6,7 +6,7 @@ from ...component import Component, In, Out
 from ...cores.logic import at_least
 from ...units import MILLIVOLTS
 
-_CLIMBING_MV, _WORN_MV, _UNDIMMED_MV = 512, 1792, 1152
+_FIRM_MV, _CLIMBING_MV, _WORN_MV, _UNDIMMED_MV = 384, 512, 1792, 1152
 
 
 class BurnDetector(Component):
@@ -14,8 +14,8 @@ class BurnDetector(Component):
 
     tick
         The clock of the inverter's slow timers.
-    reference, voltage
-        The current that is wanted, and the voltage pin, in millivolts.
+    reference, current, voltage
+        The current that is wanted, and the two sense pins, in millivolts.
     flowing, lit
         The lamp has any current at all, and enough to count as lit.
     guarded, steady
@@ -30,6 +30,7 @@ class BurnDetector(Component):
 
     tick: Signal
     reference: Signal
+    current: Signal
     voltage: Signal
     flowing: Signal
     lit: Signal
@@ -44,7 +45,7 @@ class BurnDetector(Component):
     def __init__(self) -> None:
         super().__init__(
             {name: In(1) for name in ("tick", "flowing", "lit", "guarded", "steady", "cleared")}
-            | {name: In(MILLIVOLTS) for name in ("reference", "voltage")}
+            | {name: In(MILLIVOLTS) for name in ("reference", "current", "voltage")}
             | {name: Out(1) for name in ("burning", "dimmed", "glowing", "climbing")}
         )
 
@@ -67,9 +68,10 @@ class BurnDetector(Component):
             m.d.sync += overran.eq(overran << 1 | 1)
         with m.Elif(self.lit & ~was_lit):
             m.d.sync += overran.eq(0)
+        # A lamp that a drive rising from nothing has barely struck may go out again, unharmed.
+        firm = ~overran[0] | at_least(self.current, _FIRM_MV)
         m.d.comb += [
-            # A lamp that a drive rising from nothing has struck may go out again, which is no loss.
-            self.glowing.eq(burning & self.steady & ~overran[0]),
+            self.glowing.eq(burning & self.steady & firm),
             self.climbing.eq(overran[1] & ~self.flowing & at_least(self.voltage, _CLIMBING_MV)),
         ]
         return m

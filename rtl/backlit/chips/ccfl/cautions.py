@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 _MOST_RIPPLE = 0.09  # on the voltage pin, whose peaks must stay under the fast limit
 _MOST_SURGE = 1.11  # of the voltage limit: 10 % over it, once the tank has had its losses
 _PLUG_S = 100e-6  # in which a plug takes the supply through its whole range
+_MOST_SPAN = 2.9  # the highest supply over the lowest
 _MOST_RISE = 0.36  # of the lowest supply, in a cycle: a balanced pulse cannot shrink fast enough
 
 
@@ -76,7 +77,8 @@ def tank_cautions(
 def _operating_cautions(tank: "TankTuning", part: str) -> Iterator[Caution]:
     stage, hz = tank.stage, tank.operating_hz
     nearer = f"run nearer the resonance at {si(stage.resonance_hz, 'Hz', 3)}"
-    rise = (stage.supply_max_v / stage.supply_min_v - 1) / (hz * _PLUG_S)
+    span = stage.supply_max_v / stage.supply_min_v
+    rise = (span - 1) / (hz * _PLUG_S)
     if stage.lamp_lag_s(hz) > 10 * stage.plasma_s:
         cause = (
             "the tank is too stiff a source for the lamp's negative impedance, so the current "
@@ -96,6 +98,12 @@ def _operating_cautions(tank: "TankTuning", part: str) -> Iterator[Caution]:
         cause = (
             f"a plug can raise the supply by {si(rise, '%', 2)} within one cycle, in which the "
             "current may overshoot by over 10 %; switch faster, or narrow the supply's range"
+        )
+    elif span > _MOST_SPAN:
+        part = "supply_min_v"
+        cause = (
+            "a plug can raise so low a supply by a fifth before the ADC has read it, so the "
+            "current may overshoot by over 10 % for a cycle; raise it, or lower supply_max_v"
         )
     else:
         return

@@ -252,6 +252,7 @@ class Inverter(Component, Generic[Modulator]):
         m.d.comb += [
             detector.tick.eq(self.tick),
             detector.reference.eq(self.reference),
+            detector.current.eq(self.current),
             detector.voltage.eq(self.voltage),
             detector.flowing.eq(self.regulator.flowing),
             detector.lit.eq(self.lit),

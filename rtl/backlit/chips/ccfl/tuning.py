@@ -17,6 +17,7 @@ _WAITING_CREST = 2.0  # of the lit lamps, while a dark one leaves the tank ringi
 
 _SAMPLING_S = 8e-6  # the age of an ADC's result, with its filter
 _HARMONICS_DRIVE = 0.1  # by which the current can turn later than its fundamental does
+_LEAST_SURGE_MV = 80  # so that a disturbance of 3 % is left to the linear loop
 _SLOWEST_RAD_S = 100.0
 _DIMMEST = 0.4  # of its current, down to which a lamp burns steadily
 _RELIGHT_FACTOR = 1.4  # of the lamp's voltage at no current: more than a warm lamp needs to strike
@@ -111,7 +112,7 @@ class TankTuning:
     def surge_mv(self) -> int:
         """How far over the reference a surge begins: clear of the current pin's ripple."""
         ripple_mv = REFERENCE_MV * self.ripple(self.stage.current_sense)
-        return 16 * math.ceil((32 + 0.6 * ripple_mv) / 16)
+        return max(_LEAST_SURGE_MV, 16 * math.ceil((32 + 0.6 * ripple_mv) / 16))
 
     def released_mv(self) -> int:
         """Where the voltage pin is clear of its limit, and not just in a trough of its ripple."""
