@@ -4,16 +4,28 @@ import dataclasses
 import json
 import tomllib
 from html import unescape
+from pathlib import Path
 from random import Random
 
 import pytest
 
-from backlit_design import load_design
+from backlit_design import CHIPS, load_design
 from backlit_design.chips.oz9950 import SPEC
 from backlit_sim.scenarios.campaign import Bound
+from backlit_sim.scenarios.results import Check
 from backlit_sim.scenarios.scripted import Event, Pulses, Ramp
-from backlit_sim.scenarios.stress import Light, Outlook, Story, Stress, actions, draw_story, shrink
+from backlit_sim.scenarios.stress import (
+    Light,
+    Outlook,
+    Story,
+    Stress,
+    actions,
+    draw_story,
+    scenario,
+    shrink,
+)
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 REFERENCE = 'chip = "OZ9950"\nmonitor = false\n[parts]\nCOMP = "22nF"\n'
 STRESS = Stress(
     actions=[
@@ -115,3 +127,21 @@ def test_a_seed_is_refused_where_nothing_is_drawn(backlit, design_file, tmp_path
     path = design_file(REFERENCE)
     outcome = backlit("sim", path, "--scenario=start-up", "--seed=3", "-o", tmp_path)
     assert outcome.status == 2 and "--seed 3: none of these scenarios is drawn" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("chip", "stage"), [*((chip, "") for chip in CHIPS), ("OZ960", "lamps = 2")]
+)
+def test_whatever_is_drawn_can_be_pasted(chip, stage, design_file, monkeypatch):
+    text = (EXAMPLES / f"{chip.lower()}.toml").read_text(encoding="utf-8")
+    text = text.replace("\n[stage]", f"\n[stage]\n{stage}")
+    design = load_design(design_file(text))
+    monkeypatch.setattr(scenario, "_played", lambda *_: [Check("planted", 1, "", high=0)])
+    monkeypatch.setattr(scenario, "_shrunk", lambda story, *_: story)
+    drawn = []
+    for seed in range(12):
+        bench = design.spec.suite.bench(design.setup)
+        design.scenarios["stress"].draw(seed)(bench)
+        drawn.append(bench.result.reproducer)
+    pasted = load_design(design_file("\n".join([text, *drawn])))
+    assert {f"stress-{seed}-1" for seed in range(12)} < set(pasted.scenarios)

@@ -80,7 +80,8 @@ class Scenario:
 class Suite:
     """The stage ``model`` of one kind of chip, its inputs, its plots and its scenarios.
 
-    ``advice`` goes to the checks that fail.
+    ``advice`` goes to the checks that fail. ``unplotted`` has the unit of each further net that a
+    user's scenario may judge.
     """
 
     model: str
@@ -88,6 +89,7 @@ class Suite:
     panels: Sequence[Panel]
     scenarios: dict[str, Scenario] = field(default_factory=dict)
     advice: list[Advice] = field(default_factory=list)
+    unplotted: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def units(self) -> dict[str, str]:

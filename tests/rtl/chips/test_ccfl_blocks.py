@@ -77,6 +77,7 @@ def detector():
         ({"flowing": 0}, 0, 0),
         ({"guarded": 0}, 0, 0),
         ({"steady": 0}, 1, 0),
+        ({"steady": 0, "current": 420}, 1, 1),
         ({"voltage": 1750}, 1, 1),
         ({"voltage": 1850}, 0, 1),
         ({"voltage": 1850, "tick": 0}, 1, 1),

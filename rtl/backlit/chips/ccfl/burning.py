@@ -68,10 +68,10 @@ class BurnDetector(Component):
             m.d.sync += overran.eq(overran << 1 | 1)
         with m.Elif(self.lit & ~was_lit):
             m.d.sync += overran.eq(0)
-        # A lamp that a drive rising from nothing has barely struck may go out again, unharmed.
-        firm = ~overran[0] | at_least(self.current, _FIRM_MV)
+        # A lamp that a rising drive has barely struck may go out again, which is no loss.
+        firm = self.steady & ~overran[0] | at_least(self.current, _FIRM_MV)
         m.d.comb += [
-            self.glowing.eq(burning & self.steady & firm),
+            self.glowing.eq(burning & firm),
             self.climbing.eq(overran[1] & ~self.flowing & at_least(self.voltage, _CLIMBING_MV)),
         ]
         return m
