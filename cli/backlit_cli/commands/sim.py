@@ -124,14 +124,15 @@ def _list(design: Design, *, json: bool) -> None:
     scenarios = {name: scenario.expectation for name, scenario in design.scenarios.items()}
     if json:
         controls = {name: control._asdict() for name, control in suite.controls.items()}
-        print_json({"scenarios": scenarios, "controls": controls, "nets": suite.units})
+        print_json({"scenarios": scenarios, "controls": controls, "nets": suite.judged})
         return
     print_table("Scenarios", ("Name", "What should happen"), scenarios.items())
     rows = [(name, f"{c.level:g} {c.unit}", c.meaning) for name, c in suite.controls.items()]
     print_table(
         "Events can set these, and the stage's values", ("Key", "At first", "Meaning"), rows
     )
-    nets = [(", ".join(panel.nets), panel.unit, panel.title) for panel in suite.panels]
+    panels = (*suite.panels, *suite.unplotted)
+    nets = [(", ".join(panel.nets), panel.unit, panel.title) for panel in panels]
     print_table("Limits can be put on these", ("Nets", "Unit", "Meaning"), nets)
 
 

@@ -114,7 +114,7 @@ def _pulses(table: Table, unit: str, clock_hz: float) -> Pulses:
 
 def _expectation(table: Table, suite: Suite, setup: Setup, duration_s: float) -> Expectation:
     table.allow(("net", "measure", "from", "to", "min", "max"))
-    units = {**suite.units, **suite.unplotted}
+    units = suite.judged
     net, measure = table.text("net").lower(), table.text("measure", "mean").lower()
     if net not in units:
         raise table.refusal("net", unknown("net", net, units))

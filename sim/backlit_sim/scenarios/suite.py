@@ -80,8 +80,8 @@ class Scenario:
 class Suite:
     """The stage ``model`` of one kind of chip, its inputs, its plots and its scenarios.
 
-    ``advice`` goes to the checks that fail. ``unplotted`` has the unit of each further net that a
-    user's scenario may judge.
+    ``advice`` goes to the checks that fail. ``unplotted`` has further nets, which a user's scenario
+    may judge and the report leaves out.
     """
 
     model: str
@@ -89,12 +89,17 @@ class Suite:
     panels: Sequence[Panel]
     scenarios: dict[str, Scenario] = field(default_factory=dict)
     advice: list[Advice] = field(default_factory=list)
-    unplotted: Mapping[str, str] = field(default_factory=dict)
+    unplotted: Sequence[Panel] = ()
 
     @property
     def units(self) -> dict[str, str]:
         """The unit of each net that the report plots."""
         return {net: panel.unit for panel in self.panels for net in panel.nets}
+
+    @property
+    def judged(self) -> dict[str, str]:
+        """The unit of each net that a user's scenario may judge."""
+        return {net: panel.unit for panel in (*self.panels, *self.unplotted) for net in panel.nets}
 
     def scenarios_for(self, stage: object) -> dict[str, Scenario]:
         """The scenarios that suit ``stage``."""

@@ -29,7 +29,7 @@ EXTERNAL_PWM_HZ = 200.0
 
 SUITE = Suite(
     model="push_pull",
-    unplotted={"shoot_through": ""},
+    unplotted=[Panel("Opposed switches are on together", "", ("shoot_through",))],
     controls={
         "ena": Control("", 1, "enable"),
         "vdd": Control("V", 5.0, "the controller's supply"),

@@ -19,7 +19,7 @@ __all__ = ["SUITE"]
 
 SUITE = Suite(
     model="full_bridge",
-    unplotted={"shoot_through": ""},
+    unplotted=[Panel("Opposed switches are on together", "", ("shoot_through",))],
     controls={
         "ena": Control("", 1, "enable"),
         "dim": Control("V", 3.1, "burst duty: none at 1 V, full at 3 V"),

@@ -21,7 +21,7 @@ def _each(name: str, unit: str, meaning: str) -> dict[str, Control]:
 
 SUITE = Suite(
     model="sink_boost",
-    unplotted={"i_switch": "A"},
+    unplotted=[Panel("Current in the boost switch", "A", ("i_switch",))],
     controls={
         "en": Control("", 1, "enable"),
         "pwm": Control("", 1, "PWM dimming"),
