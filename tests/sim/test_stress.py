@@ -145,3 +145,18 @@ def test_whatever_is_drawn_can_be_pasted(chip, stage, design_file, monkeypatch):
         drawn.append(bench.result.reproducer)
     pasted = load_design(design_file("\n".join([text, *drawn])))
     assert {f"stress-{seed}-1" for seed in range(12)} < set(pasted.scenarios)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("chip", "seed"),
+    [
+        pytest.param("ob3309", 8007, id="a lamp that is lost as it strikes"),
+        pytest.param("oz960", 9052, id="a ring that only just trips, in the soft start"),
+        pytest.param("oz960", 9075, id="a lamp that is lost as it relights"),
+    ],
+)
+def test_a_bouncing_connector_at_its_worst_moment(chip, seed, tmp_path):
+    design = load_design(EXAMPLES / f"{chip}.toml")
+    [result] = design.simulate(tmp_path, scenarios=["stress"], seed=seed).results
+    assert (result.verdict, result.failures) == ("pass", [])

@@ -54,7 +54,8 @@ class VoltageClamp(Component):
     overrun
         Strobes a clock after a cut begins at ``ramp_mv`` or ``limit_mv``: the drive itself is then
         too high. After a cut at ``lit_mv`` it strobes once ``voltage`` has reached that level too,
-        so a glitch on ``trip`` does not set it, and a comparator that chatters sets it only once.
+        less the share ``droop`` that a peak loses before it is read. So a glitch on ``trip`` does
+        not set it, and nor does a comparator that chatters until then.
     """
 
     trip: Signal
@@ -76,6 +77,7 @@ class VoltageClamp(Component):
         ramp_mv: int,
         lit_mv: int | None = None,
         dimmed_mv: int | None = None,
+        droop: float = 0.0,
         extended: bool = False,
     ) -> None:
         if not 0 < limit_mv <= MILLIVOLTS_MAX:
@@ -84,7 +86,9 @@ class VoltageClamp(Component):
             if level is not None and not 0 < level <= limit_mv:
                 raise ParameterError(name, f"{level!r} is not from 1 to {limit_mv}")
         self._limit_mv, self._ramp_mv, self._lit_mv = limit_mv, ramp_mv, lit_mv
-        self._dimmed_mv = dimmed_mv or 0
+        if not 0 <= droop < 1 - _ARM_SHARE:
+            raise ParameterError("droop", f"{droop!r} is not from 0 to under {1 - _ARM_SHARE:.1f}")
+        self._dimmed_mv, self._droop = dimmed_mv or 0, droop
         further = {name: In(1) for name in ("starting", "glowing", "burning", "dimmed")}
         super().__init__(
             {name: In(1) for name in ("trip", "lit", "tracking")}
@@ -129,7 +133,8 @@ class VoltageClamp(Component):
                 at_lit_level.eq((arms | stays) & ~self.cut & ~self.starting),
                 doubted.eq(self.cut & at_lit_level | doubted & ~resumed & ~confirmed),
             ]
-            m.d.comb += confirmed.eq(doubted & at_least(self.voltage, lit_mv))
+            read_mv = round((1 - self._droop) * lit_mv)
+            m.d.comb += confirmed.eq(doubted & at_least(self.voltage, read_mv))
             with m.If(at_lit_level):
                 m.d.comb += self.level.eq(Mux(dimmed, dimmed_mv, lit_mv))
         return m

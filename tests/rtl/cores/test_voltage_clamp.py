@@ -48,7 +48,7 @@ async def a_lamp_that_stays_lit_through_a_gap_counts_only_once_the_drive_is_back
 
 
 @cocotb.test
-@cocotb.parametrize(voltage=[900, 1200])
+@cocotb.parametrize(voltage=[900, 1151, 1152, 1200])
 async def the_voltage_tells_a_lost_lamp_from_a_glitch(dut, voltage):
     clock = await start(dut, tracking=1, lit=1, voltage=900)
     await clock.step(5)
@@ -57,7 +57,7 @@ async def the_voltage_tells_a_lost_lamp_from_a_glitch(dut, voltage):
     dut.trip.value = dut.tracking.value = 0
     await clock.step(10)
     dut.voltage.value = voltage
-    assert sum(await clock.record(dut.overrun, 5)) == (voltage == 1200)
+    assert sum(await clock.record(dut.overrun, 5)) == (voltage >= 1152)
 
 
 @cocotb.test
@@ -91,10 +91,12 @@ async def a_dimmed_lamp_has_a_higher_level_until_its_voltage_is_back(dut):
 
 def test_clamp():
     levels = {"limit_mv": 2160, "ramp_mv": 1900, "lit_mv": 1200, "dimmed_mv": 1500}
-    run(VoltageClamp(**levels, extended=True), __file__)
+    run(VoltageClamp(**levels, droop=0.04, extended=True), __file__)
 
 
-@pytest.mark.parametrize("keywords", [{"limit_mv": 9000}, {"ramp_mv": 2200}, {"lit_mv": 0}])
+@pytest.mark.parametrize(
+    "keywords", [{"limit_mv": 9000}, {"ramp_mv": 2200}, {"lit_mv": 0}, {"droop": 0.1}]
+)
 def test_refuses(keywords):
     with pytest.raises(ParameterError, match=next(iter(keywords))):
         VoltageClamp(**{"limit_mv": 2160, "ramp_mv": 1900, **keywords})

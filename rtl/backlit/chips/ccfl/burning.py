@@ -6,7 +6,9 @@ from ...component import Component, In, Out
 from ...cores.logic import at_least
 from ...units import MILLIVOLTS
 
-_FIRM_MV, _CLIMBING_MV, _WORN_MV, _UNDIMMED_MV = 384, 512, 1792, 1152
+FIRM_MV = 384  # on the current pin, from which a lamp does not go out by itself
+
+_CLIMBING_MV, _WORN_MV, _UNDIMMED_MV = 512, 1792, 1152
 
 
 class BurnDetector(Component):
@@ -69,7 +71,7 @@ class BurnDetector(Component):
         with m.Elif(self.lit & ~was_lit):
             m.d.sync += overran.eq(0)
         # A lamp that a rising drive has barely struck may go out again, which is no loss.
-        firm = self.steady & ~overran[0] | at_least(self.current, _FIRM_MV)
+        firm = self.steady & ~overran[0] | at_least(self.current, FIRM_MV)
         m.d.comb += [
             self.glowing.eq(burning & firm),
             self.climbing.eq(overran[1] & ~self.flowing & at_least(self.voltage, _CLIMBING_MV)),

@@ -24,6 +24,7 @@ from .tuning import TankTuning
 
 RAMP_TRIP_MV = round(0.95 * LIMIT_MV)  # the comparator's level while a burst ramps up
 
+_DROOP = 0.04  # of the voltage pin's peak, until the ADC has read it
 _RESTING_S = 6e-3  # from the end of the glide to the first burst
 _NEAR_MV = REFERENCE_MV * 7 // 8 // 64 * 64  # in steps of 64 mV, which need few gates to compare
 _CREEP_MV = 40  # the most error that the loop heeds while a burst is still building up
@@ -150,6 +151,8 @@ class Inverter(Component, Generic[Modulator]):
             ramp_mv=RAMP_TRIP_MV,
             lit_mv=tuning.lit_trip_mv(),
             dimmed_mv=tuning.lit_trip_mv(dimmed=True) or LIMIT_MV,
+            # Such a burst ramps back too fast to be let loose on a tank that may be open.
+            droop=_DROOP * ramps.patient,
             extended=True,
         )
         self._detector = BurnDetector()
@@ -261,7 +264,8 @@ class Inverter(Component, Generic[Modulator]):
             detector.cleared.eq(self.regulator.clear),
             self._clamp.burning.eq(detector.burning),
             self._clamp.dimmed.eq(detector.dimmed),
-            self._clamp.glowing.eq(detector.glowing),
+            # A patient burst ramps up so fast that its lamp would brush the lowest level.
+            self._clamp.glowing.eq(detector.glowing & ~(self.status.steady & self._patient)),
         ]
 
     def _keep_bursts(self, m: Module) -> None:
@@ -289,7 +293,8 @@ class Inverter(Component, Generic[Modulator]):
         unplugged = Signal()
         enough = at_least(self.voltage, self._relight_mv)
         # An unlit tank can climb too steeply to be caught by the voltage loop, so it creeps too.
-        climbing = self._detector.climbing
+        # A patient chip has no time for that, as it latches within milliseconds of a lost current.
+        climbing = self._detector.climbing & (not self._patient)
         calm = status.settled & self._has_tracked(m)
         arrived, waiting = calm & regulator.above, building & ~calm
         m.d.sync += [
