@@ -65,7 +65,7 @@ def test_only_a_lamp_that_has_cooled_in_a_gap_is_struck_afresh(gap_s, relights, 
 
 
 def detector():
-    probe = probe_of(BurnDetector, TICK_HZ)
+    probe = probe_of(lambda: BurnDetector(firm_mv=384), TICK_HZ)
     probe.apply(1e-3, tick=1, guarded=1, steady=1, reference=1250, voltage=1000)
     return probe
 

@@ -6,13 +6,14 @@ from ...component import Component, In, Out
 from ...cores.logic import at_least
 from ...units import MILLIVOLTS
 
-FIRM_MV = 384  # on the current pin, from which a lamp does not go out by itself
-
 _CLIMBING_MV, _WORN_MV, _UNDIMMED_MV = 512, 1792, 1152
 
 
 class BurnDetector(Component):
     """Says when the lamp burns, so that its loss is met at a lower voltage than a strike needs.
+
+    A lamp that a rising drive has barely struck may go out again, which is no loss. It counts as
+    glowing from ``firm_mv`` of current, or with ``None`` only once the inverter is steady.
 
     tick
         The clock of the inverter's slow timers.
@@ -44,7 +45,8 @@ class BurnDetector(Component):
     glowing: Signal
     climbing: Signal
 
-    def __init__(self) -> None:
+    def __init__(self, *, firm_mv: int | None = None) -> None:
+        self._firm_mv = firm_mv
         super().__init__(
             {name: In(1) for name in ("tick", "flowing", "lit", "guarded", "steady", "cleared")}
             | {name: In(MILLIVOLTS) for name in ("reference", "current", "voltage")}
@@ -70,8 +72,9 @@ class BurnDetector(Component):
             m.d.sync += overran.eq(overran << 1 | 1)
         with m.Elif(self.lit & ~was_lit):
             m.d.sync += overran.eq(0)
-        # A lamp that a rising drive has barely struck may go out again, which is no loss.
-        firm = self.steady & ~overran[0] | at_least(self.current, FIRM_MV)
+        firm = self.steady & ~overran[0]
+        if self._firm_mv is not None:
+            firm |= at_least(self.current, self._firm_mv)
         m.d.comb += [
             self.glowing.eq(burning & firm),
             self.climbing.eq(overran[1] & ~self.flowing & at_least(self.voltage, _CLIMBING_MV)),

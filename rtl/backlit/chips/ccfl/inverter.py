@@ -155,7 +155,7 @@ class Inverter(Component, Generic[Modulator]):
             droop=_DROOP * ramps.patient,
             extended=True,
         )
-        self._detector = BurnDetector()
+        self._detector = BurnDetector(firm_mv=tuning.firm_mv())
         self._keeper = BurstKeeper(tick_hz=tick_hz, patient=ramps.patient)
         self._resting = FaultTimer(tick_hz=tick_hz, delay_s=_RESTING_S)
         self._settling = FaultTimer(tick_hz=self.regulator.update_hz, delay_s=ramps.settle_s)

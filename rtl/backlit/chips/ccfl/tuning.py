@@ -200,6 +200,16 @@ class TankTuning:
         share = max(cut_v / most_v, clear_v / self.limit_v)
         return 16 * round(share * LIMIT_MV / 16) if share < 1 else None
 
+    def firm_mv(self) -> int | None:
+        """The current from which :meth:`lit_trip_mv` may guard a lamp that has just struck.
+
+        Such a lamp runs near its voltage at no current, and may go out and strike again above that.
+        If the level is not well clear of it, every start would trip.
+        """
+        idle_mv = LIMIT_MV * self.stage.tank_voltage(0, self.operating_hz) / self.limit_v
+        clearance = (self.lit_trip_mv() or LIMIT_MV) / idle_mv
+        return 128 if clearance >= 1.3 else 384 if clearance >= 1.16 else None
+
     def surge_v(self) -> float:
         """Where the ring ends if the lamp is lost at the worst moment, as the RMS of a sine."""
         cut_v = math.sqrt(2) * self.limit_v * (self.lit_trip_mv() or LIMIT_MV) / LIMIT_MV

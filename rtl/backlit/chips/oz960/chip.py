@@ -12,7 +12,6 @@ from ...errors import blame
 from ...stages.full_bridge import FullBridgeStage
 from ...units import MILLIVOLTS
 from ..base import Chip, Fault, State
-from ..ccfl.burning import FIRM_MV
 from ..ccfl.datasheet import REFERENCE_MV
 from ..ccfl.inverter import RAMP_TRIP_MV, Inverter
 from ..ccfl.lamps import lamp_ports, watch_lamps
@@ -209,7 +208,7 @@ class OZ960(Chip):
             # The current loop and the voltage limit
             inverter.reference.eq(self._reference_mv),
             inverter.current.eq(lamps.current),
-            inverter.guarded.eq(at_least(self.fb, FIRM_MV) & ~lamps.missing),
+            inverter.guarded.eq(~lamps.missing),
             inverter.voltage.eq(self.ovp),
             inverter.trip.eq(self.ovp_trip),
             self.ovp_level.eq(inverter.trip_level),
