@@ -62,6 +62,8 @@ def test_the_campaign_tells_a_pass_from_a_failure_that_check_foresaw_or_did_not(
         pytest.param("OZ960", 5018, "loop-margins", id="a small ripple under the cut on surges"),
         pytest.param("OB3309", 5014, "stress", id="a lamp that is lost again as it relights"),
         pytest.param("OB3309", 6001, "warm-start", id="a weak lamp just under the level"),
+        pytest.param("OZ960", 3000, "aged-lamp", id="an aged lamp that brushes the level"),
+        pytest.param("OZ960", 4005, "burst-dimming", id="a burst that rings high as it relights"),
         pytest.param("OZ9906", 3002, "turn-on-spike", id="a loop that moves only while lit"),
         pytest.param("OZ9950", 3011, "low-dimming", id="a loop that is still on its way"),
     ],

@@ -154,6 +154,8 @@ def test_whatever_is_drawn_can_be_pasted(chip, stage, design_file, monkeypatch):
         pytest.param("ob3309", 8007, id="a lamp that is lost as it strikes"),
         pytest.param("oz960", 9052, id="a ring that only just trips, in the soft start"),
         pytest.param("oz960", 9075, id="a lamp that is lost as it relights"),
+        pytest.param("oz960", 10012, id="a lamp that is lost at a tenth of its current"),
+        pytest.param("oz960", 11039, id="an open tank on the least pulses"),
     ],
 )
 def test_a_bouncing_connector_at_its_worst_moment(chip, seed, tmp_path):

@@ -146,13 +146,15 @@ class Inverter(Component, Generic[Modulator]):
             fall_per_s=ramps.fall_per_s,
         )
         self.modulator = modulator(most_width)
+        # A patient chip latches if a false trip puts its lamp out, so it is wary only with room.
+        self._is_wary = ramps.patient and tuning.has_room()
         self._clamp = VoltageClamp(
             limit_mv=round(OVERRUN * LIMIT_MV),
             ramp_mv=RAMP_TRIP_MV,
             lit_mv=tuning.lit_trip_mv(),
             dimmed_mv=tuning.lit_trip_mv(dimmed=True) or LIMIT_MV,
-            # Such a burst ramps back too fast to be let loose on a tank that may be open.
-            droop=_DROOP * ramps.patient,
+            # A patient burst ramps back too fast to be let loose on a tank that may be open.
+            droop=_DROOP * self._is_wary,
             extended=True,
         )
         self._detector = BurnDetector(firm_mv=tuning.firm_mv())
@@ -252,6 +254,12 @@ class Inverter(Component, Generic[Modulator]):
     def _guard_lamp(self, m: Module) -> None:
         """Tell the fast limit when the lamp burns, so that its loss is met at a lower level."""
         m.submodules.detector = detector = self._detector
+        # A patient chip's least pulses can ring an open tank past the backstop by themselves. A
+        # lamp that was burning a moment ago strikes well below it.
+        was_burning = Signal()
+        if self._is_wary:
+            m.d.sync += was_burning.eq(self.regulator.flowing | was_burning & self._keeper.warm)
+        just_lost = was_burning & ~self.regulator.flowing
         m.d.comb += [
             detector.tick.eq(self.tick),
             detector.reference.eq(self.reference),
@@ -259,10 +267,10 @@ class Inverter(Component, Generic[Modulator]):
             detector.voltage.eq(self.voltage),
             detector.flowing.eq(self.regulator.flowing),
             detector.lit.eq(self.lit),
-            detector.guarded.eq(self.guarded),
+            detector.guarded.eq(self.guarded & (self._is_wary or not self._patient)),
             detector.steady.eq(self.status.steady),
             detector.cleared.eq(self.regulator.clear),
-            self._clamp.burning.eq(detector.burning),
+            self._clamp.burning.eq(detector.burning | just_lost),
             self._clamp.dimmed.eq(detector.dimmed),
             # A patient burst ramps up so fast that its lamp would brush the lowest level.
             self._clamp.glowing.eq(detector.glowing & ~(self.status.steady & self._patient)),

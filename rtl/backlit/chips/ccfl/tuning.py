@@ -18,6 +18,7 @@ _WAITING_CREST = 2.0  # of the lit lamps, while a dark one leaves the tank ringi
 _SAMPLING_S = 8e-6  # the age of an ADC's result, with its filter
 _HARMONICS_DRIVE = 0.1  # by which the current can turn later than its fundamental does
 _LEAST_SURGE_MV = 80  # so that a disturbance of 3 % is left to the linear loop
+_ENOUGH, _AMPLE = 1.16, 1.3  # the lowest trip level, over the lamp's voltage at no current
 _SLOWEST_RAD_S = 100.0
 _DIMMEST = 0.4  # of its current, down to which a lamp burns steadily
 _RELIGHT_FACTOR = 1.4  # of the lamp's voltage at no current: more than a warm lamp needs to strike
@@ -206,9 +207,15 @@ class TankTuning:
         Such a lamp runs near its voltage at no current, and may go out and strike again above that.
         If the level is not well clear of it, every start would trip.
         """
+        return 128 if self.has_room() else 384 if self._clearance() >= _ENOUGH else None
+
+    def has_room(self) -> bool:
+        """Whether the lamp runs so far under :meth:`lit_trip_mv` that it never brushes it."""
+        return self._clearance() >= _AMPLE
+
+    def _clearance(self) -> float:
         idle_mv = LIMIT_MV * self.stage.tank_voltage(0, self.operating_hz) / self.limit_v
-        clearance = (self.lit_trip_mv() or LIMIT_MV) / idle_mv
-        return 128 if clearance >= 1.3 else 384 if clearance >= 1.16 else None
+        return (self.lit_trip_mv() or LIMIT_MV) / idle_mv
 
     def surge_v(self) -> float:
         """Where the ring ends if the lamp is lost at the worst moment, as the RMS of a sine."""
