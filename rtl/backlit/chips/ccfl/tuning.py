@@ -17,7 +17,7 @@ _WAITING_CREST = 2.0  # of the lit lamps, while a dark one leaves the tank ringi
 
 _SAMPLING_S = 8e-6  # the age of an ADC's result, with its filter
 _HARMONICS_DRIVE = 0.1  # by which the current can turn later than its fundamental does
-_LEAST_SURGE_MV = 80  # so that a disturbance of 3 % is left to the linear loop
+_LEAST_SURGE_MV = 64  # so that a disturbance of 3 % is left to the linear loop
 _ENOUGH, _AMPLE = 1.16, 1.3  # the lowest trip level, over the lamp's voltage at no current
 _SLOWEST_RAD_S = 100.0
 _DIMMEST = 0.4  # of its current, down to which a lamp burns steadily
