@@ -138,7 +138,10 @@ def test_the_light_follows_the_ends_of_the_dimming_range(quick, chip):
 @pytest.mark.parametrize("path", TANKS, ids=lambda path: path.stem)
 def test_other_tanks(path):
     design = load_design(path)
-    assert design.cautions == []
+    # This tank keeps its ratings in its own bursts of 220 Hz, but not in bursts of 100 Hz.
+    warned = ["relight"] if path.stem == "oz960-5v" else []
+    assert len(design.cautions) == len(warned)
+    assert all(word in caution.cause for word, caution in zip(warned, design.cautions, strict=True))
     for story in (ccfl.cold_start, supply_step, ccfl.no_lamp, bursts_at_once):
         passes(play(design, story))
 
