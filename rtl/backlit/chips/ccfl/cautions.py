@@ -1,14 +1,11 @@
 """What a user's tank and lamp cannot do, whatever the controller's tuning."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ...units import si
 from ..base import Caution
 from .limits import MOST_STRIKING_SHARE
-
-if TYPE_CHECKING:
-    from .tuning import TankTuning
+from .tuning import TankTuning
 
 _MOST_RIPPLE = 0.09  # on the voltage pin, whose peaks must stay under the fast limit
 _MOST_SURGE = 1.11  # of the voltage limit: 10 % over it, once the tank has had its losses
@@ -18,8 +15,9 @@ _MOST_RISE = 0.36  # of the lowest supply, in a cycle: a balanced pulse cannot s
 
 
 def tank_cautions(
-    tank: "TankTuning", striking_part: str, operating_part: str, lit_mv: int
+    tank: TankTuning, *, striking_part: str, operating_part: str, lit_mv: int
 ) -> list[Caution]:
+    """What the tank cannot do. ``lit_mv`` is where the chip takes the lamp to be lit."""
     stage, found = tank.stage, []
     at_supply = f"at {si(stage.supply_min_v, 'V')}"
     resonance = si(stage.resonance_hz, "Hz", 3)
@@ -74,7 +72,7 @@ def tank_cautions(
     return found
 
 
-def _operating_cautions(tank: "TankTuning", part: str) -> Iterator[Caution]:
+def _operating_cautions(tank: TankTuning, part: str) -> Iterator[Caution]:
     stage, hz = tank.stage, tank.operating_hz
     nearer = f"run nearer the resonance at {si(stage.resonance_hz, 'Hz', 3)}"
     span = stage.supply_max_v / stage.supply_min_v
@@ -110,7 +108,7 @@ def _operating_cautions(tank: "TankTuning", part: str) -> Iterator[Caution]:
     yield Caution(part, cause)
 
 
-def _ballast_cautions(tank: "TankTuning") -> Iterator[Caution]:
+def _ballast_cautions(tank: TankTuning) -> Iterator[Caution]:
     stage = tank.stage
     if (needed_a := stage.striking_a(tank.striking_hz)) > 1.1 * stage.lamp_a:
         harm = "wears them" if needed_a <= MOST_STRIKING_SHARE * stage.lamp_a else "is barred"

@@ -8,8 +8,7 @@ from itertools import pairwise
 from ...stages.ccfl import CCFLStage
 from ...stages.detector import Detector
 from ...stages.full_bridge import FullBridgeStage
-from ..base import Caution, Figure
-from .cautions import tank_cautions
+from ..base import Figure
 from .datasheet import LIMIT_MV, REFERENCE_MV
 from .limits import MOST_STRIKING_SHARE, REFERENCE_RANGE_MV
 
@@ -241,7 +240,3 @@ class TankTuning:
         rates = [self.striking_hz, self.operating_hz] if self.retries else [self.striking_hz]
         stage = self.stage
         return max(stage.open_voltage(self.most_drive, hz, stage.supply_min_v) for hz in rates)
-
-    def cautions(self, *, striking_part: str, operating_part: str, lit_mv: int) -> list[Caution]:
-        """What the tank cannot do. ``lit_mv`` is where the chip takes the lamp to be lit."""
-        return tank_cautions(self, striking_part, operating_part, lit_mv)

@@ -10,6 +10,7 @@ from ...stages.push_pull import PushPullStage
 from ...units import clocks_for, require_positive, si
 from ..base import Caution, Figure, recommend
 from ..ccfl import limits
+from ..ccfl.cautions import tank_cautions
 from ..ccfl.inverter import Inverter, Ramps
 from ..ccfl.tuning import TankTuning
 from .datasheet import (
@@ -136,7 +137,9 @@ class Tuning:
         tank, hz = self.tank, limits.RECOMMENDED_HZ
         yield from recommend("rt_ohm", "an operating frequency", tank.operating_hz, "Hz", *hz)
         yield from recommend("ri_ohm", "a striking frequency", tank.striking_hz, "Hz", *hz)
-        yield from tank.cautions(striking_part="ri_ohm", operating_part="rt_ohm", lit_mv=LIT_MV)
+        yield from tank_cautions(
+            tank, striking_part="ri_ohm", operating_part="rt_ohm", lit_mv=LIT_MV
+        )
         drive = tank.stage.drive_for_current(tank.current_a, tank.operating_hz)
         if (arrival_s := self._soft_on_s * min(drive / tank.most_drive, 1)) > SHORTEST_JUDGED_S:
             cause = (

@@ -10,6 +10,7 @@ from ...stages.full_bridge import FullBridgeStage
 from ...units import require_positive, si
 from ..base import Caution, Figure, recommend
 from ..ccfl import limits
+from ..ccfl.cautions import tank_cautions
 from ..ccfl.datasheet import REFERENCE_MV
 from ..ccfl.inverter import Inverter, Ramps
 from ..ccfl.tuning import TankTuning
@@ -138,8 +139,8 @@ class Tuning:
             )
             yield Caution("ctimr_farad", cause)
         striking_part = "rt1_ohm" if self._has_rt1 else "rt_ohm"
-        yield from tank.cautions(
-            striking_part=striking_part, operating_part="rt_ohm", lit_mv=LIT_MV
+        yield from tank_cautions(
+            tank, striking_part=striking_part, operating_part="rt_ohm", lit_mv=LIT_MV
         )
 
 
