@@ -156,6 +156,8 @@ def test_whatever_is_drawn_can_be_pasted(chip, stage, design_file, monkeypatch):
         pytest.param("oz960", 9075, id="a lamp that is lost as it relights"),
         pytest.param("oz960", 10012, id="a lamp that is lost at a tenth of its current"),
         pytest.param("oz960", 11039, id="an open tank on the least pulses"),
+        pytest.param("ob3309", 12057, id="an open tank on the first ramp after a loss"),
+        pytest.param("ob3309", 12098, id="a second loss of a lamp that has just relit"),
     ],
 )
 def test_a_bouncing_connector_at_its_worst_moment(chip, seed, tmp_path):

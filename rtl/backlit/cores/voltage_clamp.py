@@ -1,6 +1,6 @@
 """The fast voltage limit of a lamp inverter, round an external comparator."""
 
-from amaranth import Module, Mux, Signal
+from amaranth import Module, Mux, Signal, Value
 
 from ..component import Component, In, Out
 from ..errors import ParameterError
@@ -11,6 +11,7 @@ from .logic import at_least, synchronised
 __all__ = ["VoltageClamp"]
 
 _ARM_SHARE = 0.9  # of lit_mv, so that a lamp which runs near that level is left alone
+_RELIT_TRIES = 6
 
 
 class VoltageClamp(Component):
@@ -26,6 +27,11 @@ class VoltageClamp(Component):
     - ``ramp_mv`` while ``tracking`` is low, as the drive ramps up in a burst, and while the lamp
       is ``burning``.
     - ``limit_mv`` otherwise, as a backstop to a voltage loop.
+
+    A contact that has opened may do so again while the relit lamp is still too weak for ``lit_mv``.
+    So after a loss, one that ``expects_bounce`` guards a ``burning`` lamp midway between that level
+    and ``ramp_mv``, and a dark one at ``ramp_mv``. The first holds for six tries and the second for
+    one, so that a lamp which needs more voltage gets it in the end. A new burst ends the first.
 
     Only an ``extended`` one has ``starting``, ``glowing``, ``burning`` and ``dimmed``.
 
@@ -79,6 +85,7 @@ class VoltageClamp(Component):
         dimmed_mv: int | None = None,
         droop: float = 0.0,
         extended: bool = False,
+        expects_bounce: bool = False,
     ) -> None:
         if not 0 < limit_mv <= MILLIVOLTS_MAX:
             raise ParameterError("limit_mv", f"{limit_mv!r} is not from 1 to {MILLIVOLTS_MAX}")
@@ -89,6 +96,7 @@ class VoltageClamp(Component):
         if not 0 <= droop < 1 - _ARM_SHARE:
             raise ParameterError("droop", f"{droop!r} is not from 0 to under {1 - _ARM_SHARE:.1f}")
         self._dimmed_mv, self._droop = dimmed_mv or 0, droop
+        self._expects_bounce = expects_bounce
         further = {name: In(1) for name in ("starting", "glowing", "burning", "dimmed")}
         super().__init__(
             {name: In(1) for name in ("trip", "lit", "tracking")}
@@ -135,6 +143,31 @@ class VoltageClamp(Component):
             ]
             read_mv = round((1 - self._droop) * lit_mv)
             m.d.comb += confirmed.eq(doubted & at_least(self.voltage, read_mv))
+            if self._expects_bounce and dimmed_mv < self._ramp_mv:
+                ended = at_lit_level | self.cut & ~was_cut
+                self._guard_relighting(m, dimmed_mv, confirmed, ended, well_below)
             with m.If(at_lit_level):
                 m.d.comb += self.level.eq(Mux(dimmed, dimmed_mv, lit_mv))
         return m
+
+    def _guard_relighting(
+        self, m: Module, lit_mv: int, lost: Value, try_ended: Value, well_below: Value
+    ) -> None:
+        """Lower the level after the lamp was ``lost``, for a few tries."""
+        first_try, tries, at_relit_level = Signal(), Signal(_RELIT_TRIES), Signal()
+        may_hold = self.burning & ~self.cut & ~self.starting
+        arms = tries[0] & well_below & may_hold
+        with m.If(lost):
+            m.d.sync += tries.eq(-1)
+        with m.Elif(self.starting):
+            m.d.sync += tries.eq(0)
+        with m.Elif(arms & ~at_relit_level):
+            m.d.sync += tries.eq(tries >> 1)
+        m.d.sync += [
+            first_try.eq(lost | first_try & ~try_ended),
+            at_relit_level.eq(arms | at_relit_level & may_hold),
+        ]
+        with m.If(at_relit_level):
+            m.d.comb += self.level.eq((lit_mv + self._ramp_mv) // 2)
+        with m.Elif(first_try):
+            m.d.comb += self.level.eq(self._ramp_mv)

@@ -156,6 +156,7 @@ class Inverter(Component, Generic[Modulator]):
             # A patient burst ramps back too fast to be let loose on a tank that may be open.
             droop=_DROOP * self._is_wary,
             extended=True,
+            expects_bounce=not ramps.patient,
         )
         self._detector = BurnDetector(firm_mv=tuning.firm_mv())
         self._keeper = BurstKeeper(tick_hz=tick_hz, patient=ramps.patient)
