@@ -74,6 +74,16 @@ def test_a_stage_at_the_edge_of_its_range(chip, seed, scenario, tmp_path):
     assert (result.verdict, result.failures) == ("pass", [])
 
 
+@pytest.mark.slow
+def test_a_sliver_of_a_gap_does_not_put_out_a_lamp_that_runs_near_its_trip_level(tmp_path):
+    design = load_design(stages.draw("OZ960", 7005, tmp_path))
+    bench = design.spec.suite.bench(design.setup)
+    bench.run(0.04)
+    for dim_v in (2.998, 2.994, 2.99, 2.98):
+        bench.set(dim=dim_v)
+        assert bench.run(0.013).rms("i_lamp") == pytest.approx(design.stage.lamp_a, rel=0.05)
+
+
 @pytest.mark.parametrize(
     ("chip", "seed", "cause"),
     [

@@ -233,7 +233,6 @@ class Inverter(Component, Generic[Modulator]):
             oscillator.jump.eq(retried),
             clamp.trip.eq(self.trip),
             clamp.voltage.eq(self.voltage),
-            clamp.lit.eq(self.lit),
             clamp.starting.eq(self._keeper.starting),
             clamp.tracking.eq(burst.tracking),
             self.trip_level.eq(clamp.level),
@@ -261,6 +260,9 @@ class Inverter(Component, Generic[Modulator]):
         if self._is_wary:
             m.d.sync += was_burning.eq(self.regulator.flowing | was_burning & self._keeper.warm)
         just_lost = was_burning & ~self.regulator.flowing
+        # After a sliver of a gap the current still reads as lit, but the lamp has to strike again.
+        may_brush = self._patient and not self._is_wary
+        m.d.comb += self._clamp.lit.eq(self.lit & self.status.settled if may_brush else self.lit)
         m.d.comb += [
             detector.tick.eq(self.tick),
             detector.reference.eq(self.reference),
@@ -268,7 +270,7 @@ class Inverter(Component, Generic[Modulator]):
             detector.voltage.eq(self.voltage),
             detector.flowing.eq(self.regulator.flowing),
             detector.lit.eq(self.lit),
-            detector.guarded.eq(self.guarded & (self._is_wary or not self._patient)),
+            detector.guarded.eq(self.guarded & (not may_brush)),
             detector.steady.eq(self.status.steady),
             detector.cleared.eq(self.regulator.clear),
             self._clamp.burning.eq(detector.burning | just_lost),
