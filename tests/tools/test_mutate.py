@@ -62,7 +62,8 @@ def test_own_tests_come_first_and_only_chips_that_hold_the_core_follow():
     pieces = {chip: [f"verify {chip} a", f"scenario {chip} b"] for chip in ("oz960", "oz9950")}
     tiers = Ladder(ROOT, pieces).tiers("rtl/backlit/cores/dead_time.py")
     assert tiers[0] == ["pytest tests/rtl/cores/test_dead_time.py"]
-    assert (tiers[2], tiers[4]) == (["verify oz960 a"], ["scenario oz960 b"])
+    hosted = "pytest tests/design/host/test_closed_loop.py oz960"
+    assert (tiers[2], tiers[4]) == (["verify oz960 a"], ["scenario oz960 b", hosted])
 
 
 @pytest.fixture

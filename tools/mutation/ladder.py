@@ -1,7 +1,8 @@
 """Which tests can see a fault in a file, nearest first.
 
-A step is ``pytest FILE``, ``verify CHIP SECTION`` or ``scenario CHIP NAME``. The last two are the
-pieces of the tests that run ``backlit verify`` and every scenario on the examples.
+A step is ``pytest FILE``, ``pytest FILE CHIP`` for those of its tests that name the chip,
+``verify CHIP SECTION`` or ``scenario CHIP NAME``. The last two are the pieces of the tests that run
+``backlit verify`` and every scenario on the examples.
 """
 
 import ast
@@ -14,6 +15,8 @@ from .faults import FOLDERS
 
 # These run the pieces above all at once, or do not simulate the gateware at all.
 _NOT_STEPS = ("test_examples.py", "test_verify.py", "test_mutate.py")
+# No example has a host, so nothing else runs the logic that a chip has for one.
+_HOSTED = "tests/design/host/test_closed_loop.py"
 
 
 class Ladder:
@@ -83,12 +86,14 @@ class Ladder:
         pieces = [step for chip in chips for step in self._pieces[chip]]
         # A part of the front end, such as the monitor, may have a folder of tests.
         package = [] if path.rpartition("/")[0] in FOLDERS else [source.parent.name]
+        hosted = chips if (self._root / _HOSTED).exists() and not is_front_end else []
         tiers = [
             self._named([source.stem], "tests/rtl") + self._named(package, "tests"),
             self._named([*importers, *(user.stem for user in users)], "tests/rtl"),
             [step for step in pieces if step.startswith("verify") and not is_front_end],
             self._named(["top"] if is_front_end else chips, "tests"),
-            [step for step in pieces if step.startswith("scenario")],
+            [step for step in pieces if step.startswith("scenario")]
+            + [f"pytest {_HOSTED} {chip}" for chip in hosted],
         ]
         seen: set[str] = set()
         for tier in tiers:

@@ -5,6 +5,7 @@ It reads a job as JSON, and adds a line of JSON to the job's ``log`` as each ste
 
 import functools
 import hashlib
+import inspect
 import json
 import os
 import sys
@@ -70,10 +71,21 @@ def scenario(chip: str, name: str) -> Record:
     return {"failed": f"scenario {chip} {name}", "why": failed[0]} if failed else {}
 
 
-def run_pytest(target: str, broken: list[str]) -> Record:
-    record: Record = {"failed": f"pytest {target}", "error": True}
+def names_chip(test: pytest.Item, chip: str) -> bool:
+    """Whether a test's name or parameters hold ``chip`` or, if it has no such parameter, its body."""
+    assert isinstance(test, pytest.Function)
+    body = "" if "chip" in test.fixturenames else inspect.getsource(test.function)
+    return chip in f"{test.name} {body}".lower()
+
+
+def run_pytest(step: str, broken: list[str]) -> Record:
+    record: Record = {"failed": f"pytest {step}", "error": True}
+    target, chip = (step, "") if "::" in step else step.partition(" ")[::2]
 
     class Listener:
+        def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
+            items[:] = [item for item in items if not chip or names_chip(item, chip)]
+
         def pytest_runtest_makereport(self, item: pytest.Item, call: pytest.CallInfo[None]) -> None:
             if call.excinfo and not call.excinfo.errisinstance(pytest.skip.Exception):
                 record["failed"] = f"pytest {item.nodeid}"

@@ -89,6 +89,14 @@ def test_a_lamp_with_current_burns_unless_it_is_worn(levels, burning, glowing):
     assert (probe.get("burning"), probe.get("glowing")) == (burning, glowing)
 
 
+def test_the_voltage_of_a_lamp_that_has_gone_out_is_no_sign_of_wear():
+    probe = detector()
+    probe.apply(1e-3, flowing=1)
+    probe.apply(1 / TICK_HZ, flowing=0, voltage=1850)
+    probe.apply(1e-3, flowing=1, tick=0)
+    assert probe.get("burning")
+
+
 @pytest.mark.parametrize(("reference_mv", "dimmed"), [(1250, 0), (1180, 0), (1100, 1), (300, 1)])
 def test_a_lower_reference_counts_as_dimmed(reference_mv, dimmed):
     probe = detector()

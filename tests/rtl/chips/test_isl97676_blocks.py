@@ -61,6 +61,27 @@ def test_boost_loop_runs_at_its_limits_and_skips_pulses_at_ovp(fast, pulses, dut
     simulate(boost, bench)
 
 
+@pytest.mark.parametrize("stuck", [0, 1])
+def test_the_integral_waits_only_while_the_comparator_stays_high(stuck):
+    """A comparator that happens to be high at every tick is still at work."""
+    boost = BoostLoop(Tuning(60e6, 19.6e3, None, SinkBoostStage()))
+
+    async def bench(sim):
+        put(sim, boost.sequence, **RUNNING)
+        put(sim, boost, ovp=1000, on=0b111111, trip=1)
+        sim.set(boost.demand.setpoint, 1010)
+        peaks = []
+        for _ in range(100):
+            for trip, tick, clocks in ((stuck, 0, 5), (1, 0, 10), (1, 1, 1)):
+                sim.set(boost.trip, trip)
+                sim.set(boost.sequence.tick, tick)
+                await sim.tick().repeat(clocks)
+            peaks.append(sim.get(boost.peak_level))
+        assert (peaks[-1] == peaks[10]) == stuck
+
+    simulate(boost, bench)
+
+
 def test_the_feed_follows_the_supply_but_not_its_noise():
     """Six strings take 4.75 W. By hand that is a peak of 1.22 A at 6 V and 0.75 A at 26 V, less
     what the current gains in the 148 ns of turning off. A reading has 118 counts for a volt."""
@@ -115,14 +136,15 @@ def test_sinks_demand_from_64_percent_to_the_limit(fb_mv, setpoint_mv, below_tar
         ({"below_target": 1}, 1000, 1, Fault.STRING_OPEN),
     ],
 )
-def test_protection_drops_a_string_after_six_cycles(reading, ovp_mv, hot, cause):
+@pytest.mark.parametrize("governed", [0, 1])
+def test_protection_drops_a_string_after_six_cycles(reading, ovp_mv, hot, cause, governed):
     protection = StringProtection(unused=[6])
     drop = protection.drop
 
     async def bench(sim):
         put(sim, protection.sequence, **RUNNING, started=1, hot=hot)
         put(sim, protection.reading, string=2, **reading)
-        sim.set(protection.ovp, ovp_mv)
+        put(sim, protection, ovp=ovp_mv, governed=governed)
         drops = []
         for cycles in range(9):
             for strobe in (protection.reading.done, protection.use.cycle):

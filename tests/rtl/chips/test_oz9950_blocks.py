@@ -7,6 +7,7 @@ from backlit.chips.oz9950.amplifier import ErrorAmplifier
 from backlit.chips.oz9950.enable import EnableDetector
 from backlit.chips.oz9950.modulator import Modulator
 from backlit.chips.oz9950.protection import Protection
+from backlit.chips.oz9950.supply import SupplyFollower
 from backlit.chips.oz9950.tuning import Tuning
 from backlit.stages.boost import BoostStage
 from tests.rtl.simulating import hold, simulate
@@ -79,6 +80,68 @@ def test_the_modulator_gives_its_duty_except_in_a_surge_or_a_gap(isen, switching
         assert sum(gate) / 1000 == pytest.approx(share, rel=0.03)
 
     simulate(modulator, bench)
+
+
+def test_every_dimming_pulse_begins_alike_whatever_the_gap_before_it():
+    modulator = Modulator(clock_hz=28e6)
+
+    async def bench(ctx):
+        waits = []
+        for gap in (300, 330, 360):
+            await hold(ctx, modulator, gap, duty=1024, switching=0)
+            ctx.set(modulator.switching, 1)
+            gate = [(await ctx.tick().sample(modulator.drv))[-1] for _ in range(130)]
+            waits.append(gate.index(1))
+        assert len(set(waits)) == 1
+
+    simulate(modulator, bench)
+
+
+def sensing(**values):
+    return Tuning(clock_hz=24e6, comp_farad=22e-9, stage=BoostStage(**values), sense_supply=True)
+
+
+def test_in_continuous_mode_the_duty_follows_the_supply_but_not_its_noise():
+    follower = SupplyFollower(sensing(inductor_henry=220e-6))
+
+    async def bench(ctx):
+        async def duty_at(vsup):
+            await hold(ctx, follower, 150, vsup=vsup, drive=8000)
+            return ctx.get(follower.duty)
+
+        await hold(ctx, follower, 1500, vsup=2000)
+        duty = await duty_at(2000)
+        assert [await duty_at(vsup) for vsup in (2003, 1997, 2000)] == [duty] * 3
+        assert await duty_at(1980) > duty > await duty_at(2020)
+        duties = [await duty_at(vsup) for vsup in range(2500, 4001, 300)]
+        assert duties == sorted(set(duties), reverse=True)
+
+    simulate(follower, bench)
+
+
+def test_the_soft_start_holds_down_a_drive_whose_range_is_not_all_used():
+    """With the LEDs still dark, the drive is near half of its useful range at half of the ramp."""
+    tuning = sensing(inductor_henry=4.7e-6)
+    amplifier = ErrorAmplifier(tuning)
+
+    async def bench(ctx):
+        await hold(ctx, amplifier, 26400, dim_ena=1400, switching=1, fed_forward=1)
+        useful = tuning.drive_scale * 2 ** len(amplifier.drive)
+        assert 0.4 < ctx.get(amplifier.drive) / useful < 0.6
+
+    simulate(amplifier, bench)
+
+
+def test_standby_stops_the_gate():
+    chip = OZ9950(clock_hz=24e6, comp_farad=1e-9, hosted=True)
+
+    async def bench(ctx):
+        for standby, clocks in ((0, 2000), (1, 3)):
+            await hold(ctx, chip, clocks, dim_ena=1400, standby=standby)
+            gate = [(await ctx.tick().sample(chip.drv))[-1] for _ in range(600)]
+            assert any(gate) != standby
+
+    simulate(chip, bench)
 
 
 def test_the_delays_are_those_of_the_datasheet_and_comp():
