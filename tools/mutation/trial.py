@@ -72,7 +72,7 @@ def scenario(chip: str, name: str) -> Record:
 
 
 def names_chip(test: pytest.Item, chip: str) -> bool:
-    """Whether a test's name or parameters hold ``chip`` or, if it has no such parameter, its body."""
+    """Whether ``chip`` is in a test's name, or in the body of one that takes no chip."""
     assert isinstance(test, pytest.Function)
     body = "" if "chip" in test.fixturenames else inspect.getsource(test.function)
     return chip in f"{test.name} {body}".lower()

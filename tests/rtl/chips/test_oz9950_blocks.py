@@ -132,14 +132,17 @@ def test_the_soft_start_holds_down_a_drive_whose_range_is_not_all_used():
     simulate(amplifier, bench)
 
 
-def test_standby_stops_the_gate():
+def test_standby_ends_a_pulse_at_once():
     chip = OZ9950(clock_hz=24e6, comp_farad=1e-9, hosted=True)
 
     async def bench(ctx):
-        for standby, clocks in ((0, 2000), (1, 3)):
-            await hold(ctx, chip, clocks, dim_ena=1400, standby=standby)
-            gate = [(await ctx.tick().sample(chip.drv))[-1] for _ in range(600)]
-            assert any(gate) != standby
+        await hold(ctx, chip, 5000, dim_ena=1400)
+        gate = [(await ctx.tick().sample(chip.drv))[-1] for _ in range(90)]
+        assert sum(gate) > 3
+        while not ctx.get(chip.drv):
+            await ctx.tick()
+        await hold(ctx, chip, 1, standby=1)
+        assert not any([(await ctx.tick().sample(chip.drv))[-1] for _ in range(600)])
 
     simulate(chip, bench)
 
