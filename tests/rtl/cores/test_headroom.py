@@ -49,6 +49,23 @@ async def steps_follow_the_lowest_reading(dut):
 
 
 @cocotb.test
+async def a_lap_is_in_excess_only_with_every_sink_over_twice_the_target(dut):
+    async def in_excess(*values):
+        for value in values:
+            dut.value.value = value
+            await strobe(clock, dut.done)
+        dut.lap.value = 1
+        await clock.step()
+        dut.lap.value = 0
+        return int(dut.in_excess.value) + sum(await clock.record(dut.in_excess, 3)) > 0
+
+    clock = await start(dut)
+    assert not await in_excess(2000, 1000)  # the setpoint is at its lowest
+    await lap(dut, clock, *[0] * 25)
+    assert [await in_excess(2000, lowest) for lowest in (999, 1000, 500)] == [False, True, False]
+
+
+@cocotb.test
 async def it_waits_for_the_output_and_for_hold(dut):
     clock = await raised(dut)
     for error, up, down in ((8, 0, -1), (7, 1, -1), (-2, 1, -1), (-3, 1, 0), (-500, 1, 0)):
