@@ -43,7 +43,7 @@ def _options() -> argparse.Namespace:
 
 _TIERS = (
     "how far to look: 1 a file's own tests, 2 its users', 3 the datasheets, 4 the boards' tests, "
-    "5 the closed-loop scenarios (default)"
+    "5 the closed-loop scenarios and hosts (default)"
 )
 
 

@@ -50,7 +50,7 @@ def judge(path: Path, scenarios: Sequence[str]) -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("chips", nargs="*", type=str.upper, metavar="CHIP")
-    parser.add_argument("--seed", type=int, default=1000, metavar="FIRST")
+    parser.add_argument("--seed", type=int, default=20000, metavar="FIRST")
     parser.add_argument("--count", type=int, default=20, metavar="N", help="for each chip")
     parser.add_argument("--scenario", action="append", default=[], metavar="NAME")
     parser.add_argument("-o", "--output", type=Path, default=ROOT / "build/stages", metavar="DIR")

@@ -38,7 +38,7 @@ def failures(design: Design, seeds: range, *, most: int) -> int:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("designs", nargs="*", type=Path, default=EXAMPLES, metavar="DESIGN")
-    parser.add_argument("--seed", type=int, default=1000, metavar="FIRST")
+    parser.add_argument("--seed", type=int, default=20000, metavar="FIRST")
     parser.add_argument("--sequences", type=int, default=200, metavar="N", help="for each design")
     parser.add_argument("--most", type=int, default=3, metavar="N", help="failures to look for")
     asked = parser.parse_args()
