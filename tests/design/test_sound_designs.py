@@ -84,6 +84,14 @@ def test_a_sliver_of_a_gap_does_not_put_out_a_lamp_that_runs_near_its_trip_level
         assert bench.run(0.013).rms("i_lamp") == pytest.approx(design.stage.lamp_a, rel=0.05)
 
 
+@pytest.mark.slow
+def test_margins_are_measured_even_if_their_tones_outlast_the_ignition_timer(tmp_path):
+    design = load_design(stages.draw("OB3309", 7018, tmp_path))
+    [result] = design.spec.suite.run(design.setup, [design.scenarios["voltage-loop-margins"]])
+    crossovers_hz = [check.measured for check in result.checks if "crossover" in check.name]
+    assert len(crossovers_hz) == 2 and all(hertz > 16 for hertz in crossovers_hz)
+
+
 @pytest.mark.parametrize(
     ("chip", "seed", "cause"),
     [

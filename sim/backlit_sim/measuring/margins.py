@@ -5,7 +5,7 @@ A sum of small tones is added to what the front end senses. With ``y`` the stage
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -34,7 +34,8 @@ class Loop:
     The tones go into every net of ``sensed``. They span ``low_hz`` to ``high_hz``, which must hold
     the crossover, and together peak at ``amplitude``. The answer is read from ``response`` times
     ``scale``, by default the first sensed net; name another where that net is only valid in pulses.
-    A measurement lasts ``periods + 1`` periods of ``low_hz``, the first to settle.
+    A measurement lasts ``periods + 1`` periods of ``low_hz``, the first to settle. Before it,
+    ``prepare`` is told its length in seconds, and can restart a timer that would end the loop.
     """
 
     name: str
@@ -46,6 +47,7 @@ class Loop:
     scale: float = 1.0
     unit: str = "V"
     periods: int = 3
+    prepare: Callable[[float], object] | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.sensed, str) or not self.sensed:
@@ -136,6 +138,8 @@ def measure_loop(bench: Bench, loop: Loop) -> LoopGain:
 
 
 def _measure(bench: Bench, loop: Loop, harmonics: NDArray[np.int64]) -> LoopGain:
+    if loop.prepare:
+        loop.prepare((loop.periods + 1) / loop.low_hz)
     period_clocks = bench.clock_hz / loop.low_hz
     sample_clocks = max(_LEAST_SAMPLE_CLOCKS, math.ceil(period_clocks / _MOST_SAMPLES))
     samples = round(period_clocks / sample_clocks)

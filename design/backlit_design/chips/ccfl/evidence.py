@@ -34,6 +34,14 @@ def loop_margins(inverter: Rig) -> None:
 def voltage_loop_margins(inverter: Rig) -> None:
     """With no lamp, at the lowest and the highest supply, the voltage loop has 45° and 6 dB."""
     bench, stage = inverter.bench, inverter.stage
+    settle_s = 60e-3
+
+    def outlast(seconds: float) -> None:
+        """Tones that are measured again can take longer than the ignition timer allows."""
+        if bench.now_s + seconds > inverter.enabled_s + 0.95 * inverter.gives_up_s:
+            inverter.enable()
+            inverter.run(inverter.soft_start_s + settle_s)
+
     loop = Loop(
         name="Voltage loop",
         sensed=[inverter.voltage_pin],
@@ -41,6 +49,7 @@ def voltage_loop_margins(inverter: Rig) -> None:
         low_hz=_VOLTAGE_LOW_HZ,
         high_hz=0.2 * inverter.operating_hz,
         periods=2,
+        prepare=outlast,
     )
     supplies_v = [
         supply_v
@@ -49,7 +58,6 @@ def voltage_loop_margins(inverter: Rig) -> None:
     ]
     if not supplies_v:
         raise NotApplicable("the tank does not reach the voltage limit")
-    settle_s = 60e-3
     needed_s = inverter.soft_start_s + len(supplies_v) * (settle_s + 3 / _VOLTAGE_LOW_HZ)
     if needed_s > 0.9 * inverter.gives_up_s:
         raise NotApplicable(f"the ignition timer ends before the {si(needed_s, 's', 2)} it takes")
