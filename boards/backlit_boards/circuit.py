@@ -15,13 +15,15 @@ class Circuit:
     keywords that the chip needs when it stands behind that front end, and
     ``stage_options`` gives, for the bare chip, those that depend on its stage and parts.
 
-    A ``crowded`` chip leaves the smallest FPGA no room to sense the stage's supply.
+    A ``crowded`` chip leaves the smallest FPGA no room to sense the stage's supply, nor for the
+    features that its keywords in ``extras`` turn on.
     """
 
     plan: Callable[[Any], Plan]
     options: Callable[[float], Mapping[str, float]] = lambda clock_hz: {}
     stage_options: Callable[[Any], Mapping[str, float]] = lambda chip: {}
     crowded: bool = False
+    extras: tuple[str, ...] = ()
 
     def keywords(self, chip: Any) -> dict[str, float]:
         """All that turns the bare ``chip`` into the one on a board."""

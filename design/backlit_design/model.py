@@ -88,7 +88,10 @@ class Model:
         self.supply_port = "supply_port" in file and bool(file.logic("supply_port"))
         self.host = read_host(file)
         has_room = has_room_for_monitor(self.board) or not self.spec.circuit.crowded
-        self._lean = {} if has_room or self.supply_port else {"sense_supply": False}
+        left_out = (
+            [] if has_room or self.supply_port else ["sense_supply", *self.spec.circuit.extras]
+        )
+        self._lean = dict.fromkeys(left_out, False)
         spared = [self.spec.load.set_by] if "current_a" in file.table("stage") else []
         self.parts = read_parts(file.table("parts"), self.spec, spared=spared)
         self.stated = read_stated(file.table("stage"), self.spec, self.parts)

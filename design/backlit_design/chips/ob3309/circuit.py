@@ -63,4 +63,9 @@ def _plan(chip: OB3309) -> Plan:
     )
 
 
-CIRCUIT = Circuit(_plan, stage_options=lambda chip: board_options(chip.tank), crowded=True)
+CIRCUIT = Circuit(
+    _plan,
+    stage_options=lambda chip: board_options(chip.tank),
+    crowded=True,
+    extras=("guard_relight",),
+)

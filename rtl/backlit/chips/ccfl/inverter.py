@@ -48,7 +48,8 @@ class Inverter(Component, Generic[Modulator]):
     """Regulates a lamp through ``modulator``, which is made for a ``most_width``.
 
     ``achieved_rise_s`` is the time from no drive to the most at the first soft slope, and
-    ``achieved_settle_s`` the time after which a burst counts as settled.
+    ``achieved_settle_s`` the time after which a burst counts as settled. With ``guard_relight``,
+    its :class:`VoltageClamp` expects a contact that has opened to bounce.
 
     tick
         High for a clock at ``tick_hz``.
@@ -111,6 +112,7 @@ class Inverter(Component, Generic[Modulator]):
         tick_hz: float,
         ramps: Ramps,
         feed_forward: bool = False,
+        guard_relight: bool = False,
     ) -> None:
         high = oscillator.operating.longest + 2
         self._follower = None
@@ -156,7 +158,7 @@ class Inverter(Component, Generic[Modulator]):
             # A patient burst ramps back too fast to be let loose on a tank that may be open.
             droop=_DROOP * self._is_wary,
             extended=True,
-            expects_bounce=not ramps.patient,
+            expects_bounce=guard_relight,
         )
         self._detector = BurnDetector(firm_mv=tuning.firm_mv())
         self._keeper = BurstKeeper(tick_hz=tick_hz, patient=ramps.patient)

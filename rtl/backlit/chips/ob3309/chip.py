@@ -46,6 +46,7 @@ class OB3309(Chip):
 
     ``reference_mv`` is the level to which the lamp's current is regulated. A board asks for
     ``tank.matched_reference_mv()``, which makes up for the shape of that current.
+    ``guard_relight`` lowers ``vs_level`` while a lost lamp relights, for some twenty logic cells.
 
     ena
         Enable. Low releases every protection.
@@ -112,6 +113,7 @@ class OB3309(Chip):
         sense_supply: bool = False,
         reference_mv: int = REFERENCE_MV,
         hosted: bool = False,
+        guard_relight: bool = True,
     ) -> None:
         supply_port = {"vsup": In(MILLIVOLTS)} if sense_supply else {}
         self.stage = stage or PushPullStage()
@@ -151,6 +153,7 @@ class OB3309(Chip):
                 tick_hz=tick_hz,
                 ramps=tuning.ramps,
                 feed_forward=sense_supply,
+                guard_relight=guard_relight,
             )
         self.max_on_s, self.dead_s = tuning.max_on_s, tuning.dead_s
         self.tank = tuning.tank
