@@ -5,7 +5,6 @@ import pty
 import re
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -39,10 +38,12 @@ def _clone(commit: str) -> Iterator[Path]:
 
 
 class _Program:
-    """The command ``backlit`` of a clone, with a cache of its own."""
+    """The command ``backlit`` of a clone, with a cache of its own and the libraries that it names."""
 
     def __init__(self, clone: Path) -> None:
         self.clone, self.design = clone, clone / "examples/oz9906.toml"
+        cost_of(["make", ".venv/.base"], clone, PYTHONPATH="")
+        self.python = clone / ".venv/bin/python"
         self.environment = {
             "PYTHONPATH": os.pathsep.join(str(clone / source) for source in _SOURCES),
             "PYTHONDONTWRITEBYTECODE": "",
@@ -50,11 +51,11 @@ class _Program:
         }
 
     def seconds(self, *arguments: str | Path) -> float:
-        command = [sys.executable, "-m", "backlit_cli", *arguments]
+        command: list[str | Path] = [self.python, "-m", "backlit_cli", *arguments]
         return cost_of(command, self.clone, **self.environment).wall_s
 
     def scenarios(self) -> list[str]:
-        listing = cost_of([sys.executable, "-c", _LIST], self.clone, **self.environment)
+        listing = cost_of([self.python, "-c", _LIST], self.clone, **self.environment)
         return [f"--scenario={name}" for name in listing.output.split()]
 
     def edit(self) -> None:
@@ -68,7 +69,7 @@ class _Program:
         ours, theirs = pty.openpty()
         began, shown = time.perf_counter(), b""
         with subprocess.Popen(
-            [sys.executable, "-m", "backlit_cli", "run", self.design, *scenarios],
+            [self.python, "-m", "backlit_cli", "run", self.design, *scenarios],
             cwd=self.clone,
             env={**os.environ, **self.environment, "TERM": "xterm"},
             stdout=theirs,
