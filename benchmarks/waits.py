@@ -38,7 +38,7 @@ def _clone(commit: str) -> Iterator[Path]:
 
 
 class _Program:
-    """The command ``backlit`` of a clone, with a cache of its own and the libraries that it names."""
+    """The command ``backlit`` of a clone, with an environment and a cache of its own."""
 
     def __init__(self, clone: Path) -> None:
         self.clone, self.design = clone, clone / "examples/oz9906.toml"
