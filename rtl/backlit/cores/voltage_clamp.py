@@ -29,9 +29,10 @@ class VoltageClamp(Component):
     - ``limit_mv`` otherwise, as a backstop to a voltage loop.
 
     A contact that has opened may do so again while the relit lamp is still too weak for ``lit_mv``.
-    So after a loss, one that ``expects_bounce`` guards a ``burning`` lamp midway between that level
-    and ``ramp_mv``, and a dark one at ``ramp_mv``. The first holds for six tries and the second for
-    one, so that a lamp which needs more voltage gets it in the end. A new burst ends the first.
+    So after a loss, one that ``expects_bounce`` guards a ``burning`` lamp midway between
+    ``ramp_mv`` and the higher of ``lit_mv`` and ``dimmed_mv``, and a dark one at ``ramp_mv``. The
+    first holds for six tries and the second for one, so that a lamp which needs more voltage gets
+    it in the end. A new burst ends the first.
 
     Only an ``extended`` one has ``starting``, ``glowing``, ``burning`` and ``dimmed``.
 
